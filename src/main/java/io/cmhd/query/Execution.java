@@ -1,0 +1,72 @@
+package io.cmhd.query;
+
+import io.cmhd.model.CubeException;
+import java.util.IdentityHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a query: its parameters and its controls. The defaults suit a query with no parameters
+ * that nobody cancels. The threads of a large scan call these methods concurrently.
+ */
+public class Execution {
+  private static final Object[] NO_ROW = {};
+
+  private volatile IdentityHashMap<Expression.In, ValueSet> valueSets = new IdentityHashMap<>(0);
+
+  /** The boxed value of a parameter. */
+  public @Nullable Object parameter(int index) {
+    throw new IllegalStateException("parameter " + index + " has no value");
+  }
+
+  /** False while a statement is explained before its parameters have values. */
+  public boolean hasParameters() {
+    return true;
+  }
+
+  /** Called every few thousand nodes or facts; throws a {@link CubeException} to stop the query. */
+  public void checkCancelled() {}
+
+  /** The most groups that the query may hold in memory. */
+  public long maxGroups() {
+    return Long.MAX_VALUE;
+  }
+
+  /**
+   * Which trees the router may use, for tests and measurements. A scan of the facts can answer
+   * anything, and is what remains.
+   */
+  public Routing routing() {
+    return Routing.CHEAPEST;
+  }
+
+  /** The choices of {@link #routing}. */
+  public enum Routing {
+    /** Whatever costs least. */
+    CHEAPEST,
+    /** The full CMHD alone. */
+    FULL,
+    /** A truncated CMHD wherever one can answer. */
+    TRUNCATED,
+    /** A treap wherever one can answer. */
+    TREAP,
+    /** No tree: every block of facts is visited. */
+    SCAN
+  }
+
+  /** The value of an expression that names no column. */
+  final @Nullable Object constant(Expression expression) {
+    return expression.evaluate(NO_ROW, this);
+  }
+
+  final ValueSet valuesOf(Expression.In in) {
+    IdentityHashMap<Expression.In, ValueSet> known = valueSets;
+    ValueSet values = known.get(in);
+    if (values == null) {
+      values = ValueSet.of(in.values(), this);
+      IdentityHashMap<Expression.In, ValueSet> grown = new IdentityHashMap<>(known);
+      grown.put(in, values);
+      valueSets = grown;
+    }
+    return values;
+  }
+}

@@ -1,0 +1,52 @@
+package io.cmhd.query;
+
+import io.cmhd.model.ColumnType;
+import io.cmhd.model.CubeException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.RoundingMode;
+
+/** The ranges of the integer and decimal types. */
+final class Numbers {
+  private Numbers() {}
+
+  /** The boxed form of an exact number in a type of no smaller scale; an error if it is outside. */
+  static Object fit(BigDecimal value, ColumnType type) {
+    BigDecimal scaled = value.setScale(type.scale(), RoundingMode.HALF_UP);
+    if (type.kind() == ColumnType.Kind.DECIMAL) {
+      if (scaled.precision() <= type.precision()) {
+        return scaled;
+      }
+    } else {
+      BigInteger whole = scaled.unscaledValue();
+      if (whole.bitLength() < (type.kind() == ColumnType.Kind.INTEGER ? Integer.SIZE : Long.SIZE)) {
+        return type.decode(whole.longValue());
+      }
+    }
+    throw new CubeException(
+        CubeException.Category.OVERFLOW,
+        "numeric overflow: "
+            + value.toPlainString()
+            + " is out of range for "
+            + type
+            + "; cast the operands to a wider DECIMAL");
+  }
+
+  /** A magnitude up to which every encoded value is within an exact type. */
+  static double limit(ColumnType type) {
+    return switch (type.kind()) {
+      case INTEGER -> Integer.MAX_VALUE;
+      case DECIMAL -> Math.min(0x1p62, Math.pow(10, type.precision()) * (1 - 1e-12) - 0.5);
+      default -> 0x1p62;
+    };
+  }
+
+  /** Ten to a power of at most 18. */
+  static long powerOfTen(int exponent) {
+    long power = 1;
+    for (int i = 0; i < exponent; i++) {
+      power = Math.multiplyExact(power, 10);
+    }
+    return power;
+  }
+}

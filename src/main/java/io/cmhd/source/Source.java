@@ -1,0 +1,34 @@
+package io.cmhd.source;
+
+import io.cmhd.model.Column;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A table of the user's data, which can be read any number of times. */
+public interface Source {
+  /** The names of all its columns, whether or not they can be read. */
+  List<String> names();
+
+  /** The given columns, by position in {@link #names}, each with its declared or inferred type. */
+  List<Column> columns(List<Integer> wanted);
+
+  /**
+   * Delivers every row, in no particular order and possibly from several threads at once.
+   *
+   * @param wanted the columns of each batch, by position in {@link #names}
+   * @throws TypesWidened if a late value contradicted an inferred type
+   */
+  void read(List<Integer> wanted, Progress progress, Consumer<Batch> consumer);
+
+  /**
+   * Says that what was delivered must be thrown away. The source has inferred its types anew: ask
+   * for {@link #columns} and read again.
+   */
+  final class TypesWidened extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    public TypesWidened(String message) {
+      super(message);
+    }
+  }
+}

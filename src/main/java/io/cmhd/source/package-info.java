@@ -1,0 +1,7 @@
+/**
+ * Readers of users' data, which deliver typed rows in batches, and the inference of column types.
+ */
+@NullMarked
+package io.cmhd.source;
+
+import org.jspecify.annotations.NullMarked;
