@@ -1,0 +1,24 @@
+package io.cmhd.build;
+
+import io.cmhd.model.Column;
+import io.cmhd.model.CubeLayout;
+import io.cmhd.query.CubeQuery;
+import io.cmhd.query.Expression;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Reads the SQL that a model holds. A fault is a {@code CubeException} that gives the cause. */
+public interface ExpressionCompiler {
+  /** The names by which an expression refers to columns, found without knowing any type. */
+  List<String> identifiers(String sql);
+
+  /** An expression whose column references are positions in {@code columns}. */
+  Expression compile(String sql, List<Column> columns);
+
+  /**
+   * The cube queries that some statements send to a table.
+   *
+   * @param warnings hears of each statement that cannot be used
+   */
+  List<CubeQuery> workload(String sql, String table, CubeLayout layout, Consumer<String> warnings);
+}

@@ -1,0 +1,84 @@
+package io.cmhd.store;
+
+import io.cmhd.model.Column;
+import io.cmhd.model.CubeLayout;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * One version of a cube: what it is, what it was made from, and the segments that hold its facts.
+ *
+ * @param version grows by one with each commit
+ * @param definition the cube's JSON from the model, without its source and workload
+ * @param workload the text of the workload that chose the trees, or empty
+ */
+public record Manifest(
+    long version,
+    String definition,
+    String workload,
+    CubeLayout layout,
+    Origin origin,
+    List<Change> changes,
+    List<Entry> segments) {
+  public Manifest {
+    changes = List.copyOf(changes);
+    segments = List.copyOf(segments);
+  }
+
+  /**
+   * The source as it was when the cube was built.
+   *
+   * @param columns those that the cube reads, with the types that they were read as
+   * @param options how it was read, or empty if a program gave the rows
+   * @param fingerprint cheap to take again; if it is unchanged, so is the source
+   * @param digests of the content of each of its files
+   */
+  public record Origin(
+      List<Column> columns, String options, String fingerprint, List<String> digests) {
+    public Origin {
+      columns = List.copyOf(columns);
+      digests = List.copyOf(digests);
+    }
+  }
+
+  /**
+   * Something done since the build, which a new build from the source would undo.
+   *
+   * @param description such as "appended march.csv"
+   * @param digest of the content of the file that was added, or empty
+   */
+  public record Change(String description, String digest) {}
+
+  /**
+   * A segment.
+   *
+   * @param file its name in the cube's directory
+   * @param bounds one for each column
+   */
+  public record Entry(
+      String file, int facts, long bytes, int checksum, List<Segment.Bounds> bounds) {
+    public Entry {
+      bounds = List.copyOf(bounds);
+    }
+
+    /** Describes a segment that is, or will be, stored under a name. */
+    public static Entry of(String file, Segment segment) {
+      List<Segment.Bounds> bounds =
+          IntStream.range(0, segment.layout().columns().size()).mapToObj(segment::bounds).toList();
+      return new Entry(file, segment.facts(), segment.bytes(), segment.checksum(), bounds);
+    }
+  }
+
+  /** The next version, with other segments. */
+  public Manifest next(List<Change> changes, List<Entry> segments) {
+    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+  }
+
+  public long facts() {
+    return segments.stream().mapToLong(Entry::facts).sum();
+  }
+
+  public long bytes() {
+    return segments.stream().mapToLong(Entry::bytes).sum();
+  }
+}
