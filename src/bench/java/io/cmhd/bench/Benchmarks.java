@@ -1,0 +1,100 @@
+package io.cmhd.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintStream;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** Runs benchmarks and prints their Markdown tables. A wrong row ends the run with an error. */
+@Command(
+    name = "bench",
+    mixinStandardHelpOptions = true,
+    showDefaultValues = true,
+    footerHeading = "Sections:%n",
+    footer = {
+      "  ssb        the 13 queries, given as the workload",
+      "  uncached   the same with the plan cache off",
+      "  stock      the same under jdbc:calcite:",
+      "  summary    the same against DuckDB with hand-made summary tables",
+      "  segments   the same on monthly segments, before and after compaction",
+      "  threads    the same from one client thread and from two",
+      "  dashboard  30 random dashboard queries, with no workload",
+      "  scan       queries that must scan the facts",
+      "  size       the cube against zstd Parquet",
+      "  build      the build against DuckDB's load",
+      "  open       the time to open a cube",
+      "  fresh      cmhd sql -e in a new process",
+      "  chart      draws the saved results of ssb and uncached",
+      "  generate   writes the flat CSV file and DuckDB's copies of it",
+      "  star       writes the five tables of the star schema"
+    })
+public final class Benchmarks implements Callable<Integer> {
+  private enum Section {
+    SSB,
+    UNCACHED,
+    STOCK,
+    SUMMARY,
+    SEGMENTS,
+    THREADS,
+    DASHBOARD,
+    SCAN,
+    SIZE,
+    BUILD,
+    OPEN,
+    FRESH,
+    CHART,
+    GENERATE,
+    STAR
+  }
+
+  @Parameters(arity = "1..*", paramLabel = "SECTION", description = "What to run, in this order.")
+  private List<Section> sections;
+
+  @Mixin private Options options;
+
+  public static void main(String[] arguments) {
+    System.setOut(new PrintStream(System.out, true, UTF_8));
+    System.exit(
+        new CommandLine(new Benchmarks())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .execute(arguments));
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    Workbench bench = new Workbench(options);
+    QuerySections queries = new QuerySections(bench);
+    CostSections costs = new CostSections(bench);
+    for (Section section : sections) {
+      switch (section) {
+        case SSB -> queries.ssb();
+        case UNCACHED -> queries.uncached();
+        case STOCK -> queries.stock();
+        case SUMMARY -> queries.summary();
+        case SEGMENTS -> queries.segments();
+        case THREADS -> new Throughput(bench).run();
+        case DASHBOARD -> queries.dashboard();
+        case SCAN -> queries.scan();
+        case SIZE -> costs.size();
+        case BUILD -> costs.build();
+        case OPEN -> costs.open();
+        case FRESH -> costs.fresh();
+        case CHART -> Chart.write(bench.data(), options.chart);
+        case GENERATE -> generate(bench.duck());
+        case STAR -> bench.data().star();
+      }
+    }
+    return 0;
+  }
+
+  private static void generate(DuckFiles duck) throws Exception {
+    duck.sortedFile();
+    duck.parquet(false);
+    duck.parquet(true);
+  }
+}
