@@ -1,0 +1,162 @@
+package io.cmhd.jdbc;
+
+import io.cmhd.model.CubeException;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.model.ModelHandler;
+import org.apache.calcite.schema.Schema;
+import org.apache.calcite.schema.Table;
+import org.apache.calcite.schema.impl.AbstractSchema;
+import org.apache.calcite.schema.lookup.LikePattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The schemas of a connection. Calcite has no catalogs, so for {@code cmhd.schema.table} they are
+ * shown once more below a schema of that name.
+ */
+final class Catalog {
+  static final String NAME = "cmhd";
+
+  /** A table or a view, with its names. */
+  record Entry(String schema, String name, Table table) {}
+
+  private final CalciteSchema root = CalciteSchema.createRootSchema(false);
+  private final boolean caseSensitive;
+  private final Schema mirror = new Mirror();
+  private @Nullable String defaultSchema;
+
+  private Catalog(boolean caseSensitive) {
+    this.caseSensitive = caseSensitive;
+  }
+
+  /** Reads a model, which is a path or follows {@code inline:}. Without one there are no tables. */
+  static Catalog open(@Nullable String model, boolean caseSensitive) {
+    Catalog catalog = new Catalog(caseSensitive);
+    if (model != null) {
+      catalog.load(model);
+    }
+    catalog.addUnlessTaken(MetadataSchema.NAME, new MetadataSchema(catalog));
+    CalciteSchema namesake = catalog.root.getSubSchema(NAME, false);
+    if (namesake == null) {
+      catalog.root.add(NAME, catalog.mirror);
+    } else {
+      catalog.schemas(null).forEach(each -> namesake.add(each.name, each.schema));
+    }
+    return catalog;
+  }
+
+  private void load(String model) {
+    try {
+      defaultSchema = new ModelHandler(root.plus(), model).defaultSchemaName();
+    } catch (IOException e) {
+      throw new CubeException(
+          CubeException.Category.MODEL, "cannot read the model: " + e.getMessage(), e);
+    }
+    List<CalciteSchema> schemas = schemas(null);
+    if (defaultSchema == null && schemas.size() == 1) {
+      defaultSchema = schemas.get(0).name;
+    }
+  }
+
+  private void addUnlessTaken(String name, Schema schema) {
+    if (root.getSubSchema(name, false) == null) {
+      root.add(name, schema);
+    }
+  }
+
+  CalciteSchema root() {
+    return root;
+  }
+
+  /** The model's choice, or else its only schema. */
+  @Nullable String defaultSchema() {
+    return defaultSchema;
+  }
+
+  /** A schema's name as the model spells it. */
+  String schemaNamed(String name) throws SQLException {
+    CalciteSchema schema = root.getSubSchema(name, true);
+    if (schema == null && !caseSensitive) {
+      schema = root.getSubSchema(name, false);
+    }
+    if (schema == null) {
+      List<String> names = schemas(null).stream().map(each -> each.name).toList();
+      throw SqlErrors.of(SqlErrors.BAD_SCHEMA, "No schema '" + name + "': there are " + names);
+    }
+    return schema.name;
+  }
+
+  /** The schemas that match a JDBC pattern, by name. */
+  List<CalciteSchema> schemas(@Nullable String pattern) {
+    return root.getSubSchemaMap().values().stream()
+        .filter(schema -> schema.schema != mirror && matches(pattern, schema.name))
+        .toList();
+  }
+
+  /** The tables and views that match two JDBC patterns, by schema and name. */
+  List<Entry> tables(@Nullable String schemaPattern, @Nullable String tablePattern) {
+    List<Entry> entries = new ArrayList<>();
+    for (CalciteSchema schema : schemas(schemaPattern)) {
+      Map<String, Table> tables = new TreeMap<>(schema.getTablesBasedOnNullaryFunctions());
+      tables.keySet().removeIf(name -> !matches(tablePattern, name));
+      for (String name : schema.getTableNames(LikePattern.any())) {
+        CalciteSchema.TableEntry entry =
+            matches(tablePattern, name) ? schema.getTable(name, true) : null;
+        if (entry != null) {
+          tables.put(name, entry.getTable());
+        }
+      }
+      tables.forEach((name, table) -> entries.add(new Entry(schema.name, name, table)));
+    }
+    return entries;
+  }
+
+  /** Whether a name is the one asked for, where null asks for any. */
+  boolean isNamed(@Nullable String wanted, String name) {
+    return wanted == null || (caseSensitive ? wanted.equals(name) : wanted.equalsIgnoreCase(name));
+  }
+
+  /** LIKE with a backslash for its escape, in time proportional to the product of the lengths. */
+  boolean matches(@Nullable String pattern, String name) {
+    if (pattern == null) {
+      return true;
+    }
+    // reached[n]: the pattern so far matches the name's first n characters.
+    boolean[] reached = new boolean[name.length() + 1];
+    reached[0] = true;
+    for (int at = 0; at < pattern.length(); at++) {
+      char symbol = pattern.charAt(at);
+      if (symbol == '%') {
+        for (int length = 1; length < reached.length; length++) {
+          reached[length] |= reached[length - 1];
+        }
+        continue;
+      }
+      if (symbol == '\\' && at + 1 < pattern.length()) {
+        at++;
+      }
+      for (int length = name.length(); length > 0; length--) {
+        reached[length] =
+            reached[length - 1]
+                && (symbol == '_'
+                    || name.regionMatches(!caseSensitive, length - 1, pattern, at, 1));
+      }
+      reached[0] = false;
+    }
+    return reached[name.length()];
+  }
+
+  private final class Mirror extends AbstractSchema {
+    @Override
+    protected Map<String, Schema> getSubSchemaMap() {
+      Map<String, Schema> schemas = new TreeMap<>();
+      schemas(null).forEach(schema -> schemas.put(schema.name, schema.plus()));
+      return schemas;
+    }
+  }
+}

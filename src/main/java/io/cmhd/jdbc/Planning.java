@@ -1,0 +1,134 @@
+package io.cmhd.jdbc;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.calcite.DataContext;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.plan.RelOptListener;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.rel.RelRoot;
+import org.apache.calcite.runtime.Hook;
+import org.apache.calcite.tools.RelRunner;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A connection's planner and what the planner may know of the connection. It lasts as long as the
+ * connection, where Calcite's own copies the schema tree for each statement.
+ */
+final class Planning implements CalcitePrepare.Context {
+  private static final Consumer<RelRoot> ADD_CHECKPOINTS = root -> Checkpoint.insertBelow(root.rel);
+
+  private final CubeConnection connection;
+  private final CalciteSchema root;
+  private final CalcitePrepare planner;
+  private volatile List<String> defaultPath = List.of();
+
+  Planning(CubeConnection connection, CalciteSchema root, CalcitePrepare planner) {
+    this.connection = connection;
+    this.root = root;
+    this.planner = planner;
+  }
+
+  void setDefaultSchema(@Nullable String name) {
+    defaultPath = name == null ? List.of() : List.of(name);
+  }
+
+  /** Plans a query. Stopping the run stops the planner too, and later the plan. */
+  CalcitePrepare.CalciteSignature<Object> plan(CalcitePrepare.Query<Object> query, Run run) {
+    CalcitePrepare.Dummy.push(this);
+    try (Interruption interruption = new Interruption(run);
+        Hook.Closeable listening = Hook.PLANNER.addThread(interruption);
+        Hook.Closeable checking = Hook.PLAN_BEFORE_IMPLEMENTATION.addThread(ADD_CHECKPOINTS)) {
+      return planner.prepareSql(this, query, Object[].class, -1);
+    } finally {
+      CalcitePrepare.Dummy.pop(this);
+    }
+  }
+
+  @Override
+  public JavaTypeFactory getTypeFactory() {
+    return connection.getTypeFactory();
+  }
+
+  @Override
+  public CalciteSchema getRootSchema() {
+    return root;
+  }
+
+  @Override
+  public CalciteSchema getMutableRootSchema() {
+    return root;
+  }
+
+  @Override
+  public List<String> getDefaultSchemaPath() {
+    return defaultPath;
+  }
+
+  @Override
+  public CalciteConnectionConfig config() {
+    return connection.config();
+  }
+
+  @Override
+  public CalcitePrepare.SparkHandler spark() {
+    return CalcitePrepare.Dummy.getSparkHandler(false);
+  }
+
+  @Override
+  public DataContext getDataContext() {
+    return new Run(connection, Run.NO_PARAMETERS, 0);
+  }
+
+  @Override
+  public @Nullable List<String> getObjectPath() {
+    return null;
+  }
+
+  @Override
+  public RelRunner getRelRunner() {
+    return plan -> connection.prepare(CalcitePrepare.Query.of(plan));
+  }
+
+  /** Looks at the run before each rule fires. A cached plan may outlive it, so it lets go. */
+  private static final class Interruption
+      implements Consumer<RelOptPlanner>, RelOptListener, AutoCloseable {
+    private @Nullable Run run;
+
+    Interruption(Run run) {
+      this.run = run;
+    }
+
+    @Override
+    public void accept(RelOptPlanner planner) {
+      planner.addListener(this);
+    }
+
+    @Override
+    public void ruleAttempted(RuleAttemptedEvent event) {
+      if (run != null) {
+        run.check();
+      }
+    }
+
+    @Override
+    public void close() {
+      run = null;
+    }
+
+    @Override
+    public void relEquivalenceFound(RelEquivalenceEvent event) {}
+
+    @Override
+    public void ruleProductionSucceeded(RuleProductionEvent event) {}
+
+    @Override
+    public void relDiscarded(RelDiscardedEvent event) {}
+
+    @Override
+    public void relChosen(RelChosenEvent event) {}
+  }
+}
