@@ -2,6 +2,7 @@ package io.cmhd.source;
 
 import io.cmhd.model.Column;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** A table of the user's data, which can be read any number of times. */
@@ -13,10 +14,19 @@ public interface Source {
   List<Column> columns(List<Integer> wanted);
 
   /**
+   * Why a column that should hold numbers or dates is text, such as the place of the first value
+   * that is neither. For error messages: it may read the whole source.
+   */
+  default Optional<String> whyText(int column) {
+    return Optional.empty();
+  }
+
+  /**
    * Delivers every row, in no particular order and possibly from several threads at once.
    *
    * @param wanted the columns of each batch, by position in {@link #names}
-   * @throws TypesWidened if a late value contradicted an inferred type
+   * @throws TypesWidened if a late value contradicted an inferred type, or the inferred spelling of
+   *     a declared one
    */
   void read(List<Integer> wanted, Progress progress, Consumer<Batch> consumer);
 
