@@ -1,0 +1,113 @@
+package io.cmhd.succinct;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * Fields of a fixed width, packed lowest bit first.
+ *
+ * <p>A field is read with one unaligned 8-byte load. It may start at bit 7 of its first byte, which
+ * leaves 57 bits, so wider fields are stored in 64 and start on a byte.
+ */
+public final class Bits {
+  private static final int WIDEST_UNALIGNED = 57;
+
+  private Bits() {}
+
+  /** The width in which unsigned values up to {@code max} are stored. */
+  public static int width(long max) {
+    return storable(Long.SIZE - Long.numberOfLeadingZeros(max));
+  }
+
+  static int storable(int width) {
+    return width > WIDEST_UNALIGNED ? Long.SIZE : width;
+  }
+
+  static long mask(int width) {
+    return width == Long.SIZE ? -1 : (1L << width) - 1;
+  }
+
+  static long bytes(long count, int width) {
+    return (count * width + 7) >>> 3;
+  }
+
+  /** Field {@code index} of those that start at {@code offset}. */
+  static long get(Storage storage, long offset, int width, long index) {
+    long bit = index * width;
+    return (storage.getLong(offset + (bit >>> 3)) >>> (bit & 7)) & mask(width);
+  }
+
+  /**
+   * Puts {@code base} plus each of {@code count} fields, at most a page of them, in {@code out}.
+   */
+  static void unpack(
+      Storage storage, long offset, int width, long from, int count, long base, long[] out) {
+    if (width == 0) {
+      Arrays.fill(out, 0, count, base);
+      return;
+    }
+    long start = offset + ((from * width) >>> 3);
+    ByteBuffer window = storage.window(start);
+    int origin = Storage.indexInWindow(start);
+    int bit = (int) ((from * width) & 7);
+    long mask = mask(width);
+    int i = 0;
+    if (width <= WIDEST_UNALIGNED / 4) {
+      for (; i + 4 <= count; i += 4, bit += 4 * width) {
+        long word = window.getLong(origin + (bit >>> 3)) >>> (bit & 7);
+        out[i] = base + (word & mask);
+        out[i + 1] = base + ((word >>> width) & mask);
+        out[i + 2] = base + ((word >>> (2 * width)) & mask);
+        out[i + 3] = base + ((word >>> (3 * width)) & mask);
+      }
+    } else if (width <= WIDEST_UNALIGNED / 2) {
+      for (; i + 2 <= count; i += 2, bit += 2 * width) {
+        long word = window.getLong(origin + (bit >>> 3)) >>> (bit & 7);
+        out[i] = base + (word & mask);
+        out[i + 1] = base + ((word >>> width) & mask);
+      }
+    }
+    for (; i < count; i++, bit += width) {
+      out[i] = base + ((window.getLong(origin + (bit >>> 3)) >>> (bit & 7)) & mask);
+    }
+  }
+
+  /** As {@link #unpack}, for the fields at some indexes within a page of {@code offset}. */
+  static void gather(
+      Storage storage, long offset, int width, int[] indexes, int count, long base, long[] out) {
+    ByteBuffer window = storage.window(offset);
+    int origin = Storage.indexInWindow(offset);
+    long mask = mask(width);
+    for (int i = 0; i < count; i++) {
+      int bit = indexes[i] * width;
+      out[i] = base + ((window.getLong(origin + (bit >>> 3)) >>> (bit & 7)) & mask);
+    }
+  }
+
+  /** The position of the set bit of a word that has {@code rank} set bits below it. */
+  static int select(long word, int rank) {
+    // Byte i of the product counts the set bits of bytes 0 to i. Subtracting it from the rank, with
+    // a guard bit on top of each byte, leaves that bit set in every byte that ends before the goal.
+    long counts = word - ((word >>> 1) & 0x5555555555555555L);
+    counts = (counts & 0x3333333333333333L) + ((counts >>> 2) & 0x3333333333333333L);
+    counts = ((counts + (counts >>> 4)) & 0x0F0F0F0F0F0F0F0FL) * 0x0101010101010101L;
+    long before = ((rank * 0x0101010101010101L) | 0x8080808080808080L) - counts;
+    int shift = Long.bitCount(before & 0x8080808080808080L) << 3;
+    int rest = rank - (int) (((counts << 8) >>> shift) & 0xFF);
+    return shift + IN_BYTE[(rest << 8) | (int) ((word >>> shift) & 0xFF)];
+  }
+
+  /** At {@code rank * 256 + b}, the answer of {@link #select} for the byte {@code b}. */
+  private static final byte[] IN_BYTE = new byte[8 << 8];
+
+  static {
+    for (int value = 0; value < 256; value++) {
+      int rank = 0;
+      for (int bit = 0; bit < 8; bit++) {
+        if ((value & (1 << bit)) != 0) {
+          IN_BYTE[(rank++ << 8) | value] = (byte) bit;
+        }
+      }
+    }
+  }
+}

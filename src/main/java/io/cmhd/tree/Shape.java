@@ -1,0 +1,152 @@
+package io.cmhd.tree;
+
+import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Schedule;
+import io.cmhd.model.TreeOptions;
+import io.cmhd.succinct.Input;
+import io.cmhd.succinct.Output;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * How a tree cuts the cube: an axis for each dimension, and the schedule by which it descends them.
+ *
+ * <p>This is all that sets the paper's two structures apart. A {@linkplain #cmhd CMHD} follows the
+ * dimensions' hierarchies. A {@linkplain #treap k^n-treap} takes the members of one level of each
+ * dimension as a line, and cuts every line into k equal parts at each step.
+ *
+ * <p>Directory: k, or 0 for a CMHD; then a treap's level in each dimension, or a CMHD's steps, each
+ * a list of dimensions.
+ */
+public final class Shape {
+  private final int k;
+  private final Axis[] axes;
+  private final int[] reach;
+  private final int[][] steps;
+  private final int[][] levels;
+
+  private Shape(int k, Axis[] axes, int[] reach, Schedule schedule) {
+    this.k = k;
+    this.axes = axes;
+    this.reach = reach;
+    int depth = schedule.steps().size();
+    steps = new int[depth][];
+    levels = new int[depth + 1][];
+    levels[0] = new int[axes.length];
+    for (int step = 0; step < depth; step++) {
+      steps[step] = schedule.steps().get(step).stream().mapToInt(Integer::intValue).toArray();
+      levels[step + 1] = levels[step].clone();
+      for (int dimension : steps[step]) {
+        Input.require(++levels[step + 1][dimension] <= axes[dimension].height(), "a schedule");
+      }
+    }
+  }
+
+  public static Shape cmhd(List<Hierarchy> hierarchies, Schedule schedule) {
+    int[] reach = schedule.levelsAt(schedule.steps().size(), hierarchies.size());
+    return new Shape(0, hierarchies.toArray(new Axis[0]), reach, schedule);
+  }
+
+  /**
+   * A treap. All lines are cut from the first step on, so short ones are finished early and do not
+   * drag a box's faces down to the leaves.
+   *
+   * @param levels for each dimension the level whose members form its line; 0 leaves it out
+   */
+  public static Shape treap(List<Hierarchy> hierarchies, int[] levels, int k) {
+    Axis[] axes = new Axis[levels.length];
+    int[] heights = new int[levels.length];
+    for (int dimension = 0; dimension < levels.length; dimension++) {
+      axes[dimension] = new RegularAxis(hierarchies.get(dimension).members(levels[dimension]), k);
+      heights[dimension] = axes[dimension].height();
+    }
+    return new Shape(k, axes, levels.clone(), Schedule.allAtOnce(heights));
+  }
+
+  static Shape read(Input input, List<Hierarchy> hierarchies) {
+    int k = input.number(0, TreeOptions.Treap.MAX_K);
+    Input.require(k != 1, "a treap's k");
+    if (k > 0) {
+      int[] levels =
+          hierarchies.stream().mapToInt(each -> input.number(0, each.height())).toArray();
+      return treap(hierarchies, levels, k);
+    }
+    List<List<Integer>> steps = new ArrayList<>();
+    for (int left = input.number(0, hierarchies.size() * (CubeLayout.MAX_LEVELS + 1));
+        left > 0;
+        left--) {
+      List<Integer> step = new ArrayList<>();
+      for (int count = input.count(); count > 0; count--) {
+        step.add(input.number(0, hierarchies.size() - 1));
+      }
+      steps.add(step);
+    }
+    return cmhd(hierarchies, new Schedule(steps));
+  }
+
+  void write(Output output) {
+    output.number(k);
+    if (isTreap()) {
+      for (int level : reach) {
+        output.number(level);
+      }
+      return;
+    }
+    output.number(steps.length);
+    for (int[] step : steps) {
+      output.number(step.length);
+      for (int dimension : step) {
+        output.number(dimension);
+      }
+    }
+  }
+
+  public boolean isTreap() {
+    return k > 0;
+  }
+
+  public int k() {
+    return k;
+  }
+
+  public int dimensions() {
+    return axes.length;
+  }
+
+  public Axis axis(int dimension) {
+    return axes[dimension];
+  }
+
+  /** The level of a dimension's hierarchy whose members the deepest nodes tell apart. */
+  public int reach(int dimension) {
+    return reach[dimension];
+  }
+
+  /** The number of steps, which is the depth of the leaves. */
+  public int depth() {
+    return steps.length;
+  }
+
+  /** The dimensions that the step below a depth refines. The array is shared: do not change it. */
+  public int[] step(int depth) {
+    return steps[depth];
+  }
+
+  /** The level of a dimension's axis at a depth. */
+  public int level(int depth, int dimension) {
+    return levels[depth][dimension];
+  }
+
+  /**
+   * Whether finding a slot can take the members of dimensions that a query does not constrain: in a
+   * step of several hierarchies, each one's radix depends on its member.
+   */
+  public boolean isCoupled() {
+    for (int[] step : steps) {
+      if (step.length > 1) {
+        return !isTreap();
+      }
+    }
+    return false;
+  }
+}
