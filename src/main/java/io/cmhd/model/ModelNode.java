@@ -7,6 +7,9 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,6 +36,12 @@ public final class ModelNode {
             .build();
   }
 
+  /** A class of its own, so that only a model in YAML loads the parser. */
+  private static final class Yaml {
+    static final ObjectMapper MAPPER =
+        YAMLMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+  }
+
   private final @Nullable Object value;
   private final String file;
   private final String place;
@@ -57,15 +66,32 @@ public final class ModelNode {
 
   /** As {@link #of}, from JSON text. */
   public static ModelNode parse(String json, String file, Path directory) {
+    return parse(Json.MAPPER, json.getBytes(StandardCharsets.UTF_8), file, directory);
+  }
+
+  /** As {@link #of}, from the content of a JSON or YAML file. */
+  static ModelNode parse(byte[] content, String file, Path directory) {
+    boolean yaml = file.endsWith(".yaml") || file.endsWith(".yml");
+    return parse(yaml ? Yaml.MAPPER : Json.MAPPER, content, file, directory);
+  }
+
+  private static ModelNode parse(ObjectMapper mapper, byte[] content, String file, Path directory) {
+    String place = "";
+    String cause;
     try {
-      return of(Json.MAPPER.readValue(json, Object.class), file, directory);
+      return of(mapper.readValue(content, Object.class), file, directory);
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
-      String line = at == null ? "" : ", line " + at.getLineNr() + ", column " + at.getColumnNr();
-      String cause = e.getOriginalMessage().replaceAll("\\[Source: [^;]*; ", "[");
-      throw new CubeException(
-          CubeException.Category.MODEL, file + line + ": not valid JSON: " + cause, e);
+      if (at != null && at.getLineNr() > 0) {
+        place = ", line " + at.getLineNr() + ", column " + at.getColumnNr();
+      }
+      cause = String.valueOf(e.getOriginalMessage()).replaceAll("\\[Source: [^;]*; ", "[");
+    } catch (IOException e) {
+      cause = e.getMessage();
     }
+    throw new CubeException(
+        CubeException.Category.MODEL,
+        file + place + ": not valid " + mapper.getFactory().getFormatName() + ": " + cause);
   }
 
   /** The same value, which messages place at {@code place}, such as {@code cube "sales"}. */
@@ -78,7 +104,7 @@ public final class ModelNode {
     List<String> known = List.of(keys);
     for (String key : entries().keySet()) {
       if (!known.contains(key)) {
-        throw error("unknown key \"" + key + "\"" + Names.suggest(key, known));
+        throw error("unknown key \"" + Names.abbreviate(key) + "\"" + Names.suggest(key, known));
       }
     }
     return this;

@@ -56,6 +56,11 @@ public final class Names {
                 ", ", "; the choices are ", known.size() > MOST_LISTED ? ", ..." : ""));
   }
 
+  /** Whether two names differ in nothing but letter case and outer spaces. */
+  public static boolean match(String left, String right) {
+    return fold(left).equals(fold(right));
+  }
+
   static String fold(String name) {
     return name.strip().toLowerCase(Locale.ROOT);
   }
