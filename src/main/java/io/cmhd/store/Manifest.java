@@ -29,15 +29,20 @@ public record Manifest(
    * The source as it was when the cube was built.
    *
    * @param columns those that the cube reads, with the types that they were read as
+   * @param path as the model spelled it, or empty if it is no file
    * @param options how it was read, or empty if a program gave the rows
    * @param fingerprint cheap to take again; if it is unchanged, so is the source
    * @param digests of the content of each of its files
    */
   public record Origin(
-      List<Column> columns, String options, String fingerprint, List<String> digests) {
+      List<Column> columns, String path, String options, String fingerprint, List<String> digests) {
     public Origin {
       columns = List.copyOf(columns);
       digests = List.copyOf(digests);
+    }
+
+    public Origin withColumns(List<Column> columns) {
+      return new Origin(columns, path, options, fingerprint, digests);
     }
   }
 
@@ -69,9 +74,24 @@ public record Manifest(
     }
   }
 
-  /** The next version, with other segments. */
+  /** The next version, with the same facts under other trees. */
+  public Manifest next(String definition, String workload, List<Entry> segments) {
+    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+  }
+
+  /** The next version, whose source is known by another fingerprint. */
+  public Manifest next(Origin origin) {
+    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+  }
+
+  /** The next version, with other facts. */
   public Manifest next(List<Change> changes, List<Entry> segments) {
     return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+  }
+
+  /** The same version with an equal layout, so that two versions can share one object. */
+  Manifest withLayout(CubeLayout equal) {
+    return new Manifest(version, definition, workload, equal, origin, changes, segments);
   }
 
   public long facts() {

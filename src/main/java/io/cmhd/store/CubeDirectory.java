@@ -1,0 +1,160 @@
+package io.cmhd.store;
+
+import io.cmhd.model.CubeException;
+import io.cmhd.model.FileFailures;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The reading side of a cube's directory on a local file system. A reader takes no lock and writes
+ * nothing; a {@link Transaction} is the writing side.
+ */
+public final class CubeDirectory {
+  private static final int LONGEST_NAME = 120;
+  private static final long MAX_MANIFEST_BYTES = 1 << 30;
+
+  private final Path path;
+  private final Path manifestFile;
+
+  /** Tells a file from any that replaces it, without reading either. */
+  public record Stamp(@Nullable Object fileKey, FileTime modified, long bytes) {}
+
+  public CubeDirectory(Path path) {
+    this.path = path;
+    this.manifestFile = path.resolve("manifest");
+  }
+
+  /**
+   * The name of a cube's directory. All but ASCII letters, digits, {@code _} and {@code -} is
+   * percent-encoded, so that no name can lead out of the schema's directory.
+   */
+  public static String nameFor(String cube) {
+    byte[] bytes = cube.getBytes(StandardCharsets.UTF_8);
+    StringBuilder name = new StringBuilder();
+    for (byte next : bytes) {
+      if (next > 0 && (Character.isLetterOrDigit(next) || next == '_' || next == '-')) {
+        name.append((char) next);
+      } else {
+        name.append('%').append(HexFormat.of().withUpperCase().toHexDigits(next));
+      }
+    }
+    return name.length() <= LONGEST_NAME
+        ? name.toString()
+        : name.substring(0, LONGEST_NAME / 2) + "~" + UUID.nameUUIDFromBytes(bytes);
+  }
+
+  public Path path() {
+    return path;
+  }
+
+  public Path manifestFile() {
+    return manifestFile;
+  }
+
+  /** The stamp of the present manifest, or null if there is none. It costs one system call. */
+  public @Nullable Stamp stamp() {
+    return stamp(manifestFile);
+  }
+
+  /** The stamp of any file, or null if there is none. */
+  public static @Nullable Stamp stamp(Path file) {
+    try {
+      BasicFileAttributes found = Files.readAttributes(file, BasicFileAttributes.class);
+      return new Stamp(found.fileKey(), found.lastModifiedTime(), found.size());
+    } catch (NoSuchFileException e) {
+      return null;
+    } catch (IOException e) {
+      throw FileFailures.of(CubeException.Category.IO, "cannot read", file, e);
+    }
+  }
+
+  /** The present manifest, or none if no cube has been committed here. */
+  public Optional<Manifest> read() {
+    try {
+      if (Files.size(manifestFile) > MAX_MANIFEST_BYTES) {
+        throw ManifestFormat.damaged(manifestFile.toString(), "it is too large");
+      }
+      return Optional.of(
+          ManifestFormat.decode(Files.readAllBytes(manifestFile), manifestFile.toString()));
+    } catch (NoSuchFileException e) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw FileFailures.of(CubeException.Category.IO, "cannot read", manifestFile, e);
+    }
+  }
+
+  /** As {@link #read}, but a missing cube is an error. */
+  public Manifest require() {
+    return read()
+        .orElseThrow(
+            () ->
+                new CubeException(
+                    CubeException.Category.IO,
+                    "there is no cube in " + path + ": " + manifestFile + " is missing"));
+  }
+
+  /**
+   * Opens the present version.
+   *
+   * @param earlier a version whose segments and layout are used again where they are the same
+   */
+  public Snapshot open(@Nullable Snapshot earlier) {
+    while (true) {
+      Stamp before = stamp();
+      try {
+        return open(require(), earlier);
+      } catch (CubeException e) {
+        // A writer that commits meanwhile deletes the segments that it has replaced.
+        if (Objects.equals(before, stamp())) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private Snapshot open(Manifest manifest, @Nullable Snapshot earlier) {
+    Map<Manifest.Entry, Segment> open = new HashMap<>();
+    boolean sameLayout = earlier != null && earlier.layout().equals(manifest.layout());
+    if (earlier != null && sameLayout) {
+      for (int i = 0; i < earlier.segments().size(); i++) {
+        open.put(earlier.manifest().segments().get(i), earlier.segments().get(i));
+      }
+      manifest = manifest.withLayout(earlier.layout());
+    }
+    List<Segment> segments = new ArrayList<>();
+    for (Manifest.Entry entry : manifest.segments()) {
+      Segment known = open.get(entry);
+      segments.add(known != null ? known : open(entry, manifest));
+    }
+    return new Snapshot(manifest, segments);
+  }
+
+  private Segment open(Manifest.Entry entry, Manifest manifest) {
+    Path file = path.resolve(entry.file());
+    if (Files.notExists(file)) {
+      throw new CubeException(
+          CubeException.Category.CORRUPT, file + " is missing, but the manifest lists it");
+    }
+    Segment segment = Segment.open(file);
+    if (!Manifest.Entry.of(entry.file(), segment).equals(entry)
+        || !segment.layout().equals(manifest.layout())) {
+      throw ManifestFormat.damaged(
+          file.toString(), "it is not the segment that the manifest lists");
+    }
+    return segment;
+  }
+}
