@@ -1,14 +1,115 @@
 package io.cmhd.cli;
 
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The {@code cmhd} command. */
-@Command(name = "cmhd")
+/** The {@code cmhd} command. It exits with 0, with 1 after a failure, or with 2 after misuse. */
+@Command(
+    name = "cmhd",
+    description = "Builds compact cubes and answers SQL from them.",
+    versionProvider = Main.Version.class,
+    subcommands = {
+      SqlCommand.class,
+      BuildCommand.class,
+      InspectCommand.class,
+      VerifyCommand.class,
+      AppendCommand.class,
+      DropCommand.class,
+      CompactCommand.class,
+      CommandLine.HelpCommand.class
+    })
 public final class Main {
+  private static final int FAILURE = 1;
+  private static final int MISUSE = 2;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.exit(new CommandLine(new Main()).execute(arguments));
+    System.exit(
+        run(
+            writer(FileDescriptor.out, false),
+            writer(FileDescriptor.err, true),
+            Arguments.decoded(arguments)));
+  }
+
+  /** Runs a command, and returns its exit status. */
+  public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+    CommandLine line =
+        new CommandLine(new Main())
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setParameterExceptionHandler((failure, ignored) -> misuse(failure))
+            .setExecutionExceptionHandler((failure, command, ignored) -> fail(failure, command));
+    try {
+      int status = line.execute(arguments);
+      if (status == 0 && out.checkError()) {
+        err.println("cmhd: cannot write to standard output");
+        return FAILURE;
+      }
+      return status;
+    } catch (VirtualMachineError | LinkageError | AssertionError e) {
+      return fail(e, line);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  private static int misuse(ParameterException failure) {
+    CommandLine command = failure.getCommandLine();
+    PrintWriter err = command.getErr();
+    err.println("cmhd: " + failure.getMessage());
+    UnmatchedArgumentException.printSuggestions(failure, err);
+    if (command.getParent() == null) {
+      command.usage(err);
+    } else {
+      err.println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
+    }
+    return MISUSE;
+  }
+
+  private static int fail(Throwable failure, CommandLine command) {
+    command.getOut().flush();
+    command.getErr().println("cmhd: " + Failures.message(failure));
+    for (ParseResult parsed = command.getParseResult();
+        parsed != null;
+        parsed = parsed.subcommand()) {
+      if (parsed.hasMatchedOption("--verbose")) {
+        failure.printStackTrace(command.getErr());
+      }
+    }
+    return FAILURE;
+  }
+
+  /** Output is UTF-8 in any locale, so that no label turns into question marks. */
+  private static PrintWriter writer(FileDescriptor stream, boolean autoFlush) {
+    return new PrintWriter(new FileOutputStream(stream), autoFlush, StandardCharsets.UTF_8);
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"cmhd " + (version == null ? "(not packaged)" : version)};
+    }
   }
 }

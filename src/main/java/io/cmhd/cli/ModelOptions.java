@@ -1,6 +1,13 @@
 package io.cmhd.cli;
 
+import io.cmhd.build.CubeRefresh;
+import io.cmhd.build.CubeSite;
+import io.cmhd.calcite.SourceExpressions;
+import io.cmhd.model.ModelFile;
+import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that every command takes. */
@@ -19,4 +26,24 @@ final class ModelOptions {
       usageHelp = true,
       description = "Show this help.")
   boolean help;
+
+  /** The cube of a name, or all cubes for null. Their progress goes to {@code err}. */
+  List<CubeSite> sites(@Nullable String name, PrintWriter err) {
+    ModelFile file = ModelFile.read(model);
+    return (name == null ? file.cubes() : List.of(file.cube(name)))
+        .stream()
+            .map(
+                found ->
+                    CubeSite.of(
+                        found.schema(),
+                        found.cube(),
+                        new SourceExpressions(),
+                        new PrintedProgress(found.cube().name(), err)))
+            .toList();
+  }
+
+  /** Does what a connection would do to missing and stale cubes, but shows its progress. */
+  void buildMissing(PrintWriter err) {
+    sites(null, err).forEach(site -> new CubeRefresh(site).open());
+  }
 }

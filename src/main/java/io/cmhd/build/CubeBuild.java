@@ -1,0 +1,154 @@
+package io.cmhd.build;
+
+import io.cmhd.model.ColumnType;
+import io.cmhd.model.CubeDefinition;
+import io.cmhd.model.CubeException;
+import io.cmhd.model.Names;
+import io.cmhd.model.SourceDefinition;
+import io.cmhd.source.Progress;
+import io.cmhd.source.Source;
+import io.cmhd.source.Sources;
+import io.cmhd.store.Manifest;
+import io.cmhd.store.Transaction;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** Builds a whole cube from its source. A build that fails leaves the previous cube as it was. */
+public final class CubeBuild {
+  private final CubeSite site;
+  private final CubeDefinition definition;
+
+  public CubeBuild(CubeSite site) {
+    this.site = site;
+    this.definition = site.definition();
+  }
+
+  /**
+   * Builds from the model's source.
+   *
+   * @param force whether to replace a cube that has been changed since its build, or is of a newer
+   *     format
+   */
+  public Manifest fromSource(boolean force) {
+    SourceDefinition source = definition.source();
+    if (source == null) {
+      throw definition.node().error("there is no \"source\" to build it from");
+    }
+    try (Transaction transaction = site.begin()) {
+      return fromSource(transaction, source, force, "has been changed since it was built");
+    }
+  }
+
+  Manifest fromSource(
+      Transaction transaction, SourceDefinition source, boolean force, String situation) {
+    Optional<Manifest> previous = previous(force);
+    // Taken before the rows are read, so that a change during the build shows as one afterwards.
+    Manifest.Origin origin = Origins.of(definition, source);
+    List<Manifest.Change> lost =
+        previous.map(Manifest::changes).orElse(List.of()).stream()
+            .filter(change -> !origin.digests().contains(change.digest()))
+            .toList();
+    if (!lost.isEmpty() && !force) {
+      throw site.wouldDiscard(situation, lost);
+    }
+    return build(transaction, previous, open(source), source.describe(), origin, List.of());
+  }
+
+  /** Builds from a program's rows, in place of any cube that is there. */
+  public Manifest fromRows(Source rows) {
+    try (Transaction transaction = site.begin()) {
+      return build(
+          transaction,
+          previous(false),
+          rows,
+          "the program's rows",
+          new Manifest.Origin(List.of(), "", "", "", List.of()),
+          List.of(new Manifest.Change("built from a program's rows", "")));
+    }
+  }
+
+  private Manifest build(
+      Transaction transaction,
+      Optional<Manifest> previous,
+      Source source,
+      String sourceName,
+      Manifest.Origin origin,
+      List<Manifest.Change> changes) {
+    String workload = Origins.workload(definition);
+    FactResolver resolver = new FactResolver(definition, source, sourceName, site.compiler());
+    resolver.checkDeclaredTypes();
+    while (true) {
+      FactMapping mapping = resolver.resolve();
+      try {
+        List<Manifest.Entry> segments =
+            site.revision(transaction, definition, mapping.layout(), workload).write(mapping);
+        Manifest manifest =
+            new Manifest(
+                previous.map(Manifest::version).orElse(0L) + 1,
+                definition.toJson(),
+                workload,
+                mapping.layout(),
+                origin.withColumns(mapping.laterInputs()),
+                changes,
+                segments);
+        transaction.commit(manifest);
+        return manifest;
+      } catch (Source.TypesWidened e) {
+        site.progress().warn(e.getMessage() + "; reading again");
+      }
+    }
+  }
+
+  private Optional<Manifest> previous(boolean force) {
+    try {
+      return site.directory().read();
+    } catch (CubeException e) {
+      if (e.category() == CubeException.Category.VERSION && !force) {
+        throw new CubeException(
+            e.category(), e.getMessage() + "; to replace the cube, run `cmhd build --force`", e);
+      }
+      if (e.category() == CubeException.Category.IO) {
+        throw e;
+      }
+      site.progress()
+          .warn(e.getMessage() + "; any facts that were appended must be appended again");
+      return Optional.empty();
+    }
+  }
+
+  /** Opens the source. A measure with no value at all, whose type nothing tells, is a BIGINT. */
+  private Source open(SourceDefinition files) {
+    Map<String, ColumnType> types = new HashMap<>(definition.types());
+    Source source = Sources.open(files, types);
+    for (CubeDefinition.Field measure : definition.measures()) {
+      int column = Names.indexOf(measure.name(), source.names());
+      if (measure.expression() == null
+          && column >= 0
+          && types.keySet().stream().noneMatch(name -> Names.match(name, measure.name()))
+          && source.columns(List.of(column)).get(0).type().isText()
+          && source.whyText(column).isEmpty()
+          && isEmpty(source, column)) {
+        types.put(source.names().get(column), ColumnType.BIGINT);
+      }
+    }
+    return types.equals(definition.types()) ? source : Sources.open(files, types);
+  }
+
+  private static boolean isEmpty(Source source, int column) {
+    AtomicBoolean empty = new AtomicBoolean(true);
+    source.read(
+        List.of(column),
+        Progress.NONE,
+        batch -> {
+          for (int row = 0; row < batch.size(); row++) {
+            if (!batch.column(0).isNull(row)) {
+              empty.set(false);
+            }
+          }
+        });
+    return empty.get();
+  }
+}

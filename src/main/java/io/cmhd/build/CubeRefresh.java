@@ -1,0 +1,114 @@
+package io.cmhd.build;
+
+import io.cmhd.model.CubeDefinition;
+import io.cmhd.model.CubeException;
+import io.cmhd.model.SourceDefinition;
+import io.cmhd.query.Expression;
+import io.cmhd.store.Manifest;
+import io.cmhd.store.Segment;
+import io.cmhd.store.Transaction;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** What a connection does for each cube: it makes sure that the cube is what its model says. */
+public final class CubeRefresh {
+  private final CubeSite site;
+  private final CubeDefinition definition;
+
+  public CubeRefresh(CubeSite site) {
+    this.site = site;
+    this.definition = site.definition();
+  }
+
+  /** Opens the cube, having built it if it was missing or stale and that discards nothing. */
+  public StoredCube open() {
+    Optional<Manifest> manifest = site.directory().read();
+    Staleness staleness = staleness(manifest);
+    if (staleness instanceof Staleness.Facts facts) {
+      rebuild(manifest.isPresent() ? "is out of date: " + facts.reason() : "has not been built");
+    } else if (staleness instanceof Staleness.SourceAbsent absent) {
+      site.progress()
+          .warn(absent.source() + " is not there; " + site.label() + " is used as stored");
+    } else if (!(staleness instanceof Staleness.Current)) {
+      tidy(manifest.orElseThrow(), staleness);
+    }
+    StoredCube cube = StoredCube.at(site.directory().path());
+    cube.reopen();
+    return cube;
+  }
+
+  /** Warns if the stored cube may no longer give the source's rows. It writes nothing. */
+  public void warnIfOutOfDate(Manifest manifest) {
+    if (staleness(Optional.of(manifest)) instanceof Staleness.Facts facts) {
+      site.progress().warn(site.label() + " is out of date: " + facts.reason());
+    }
+  }
+
+  private Staleness staleness(Optional<Manifest> manifest) {
+    return manifest.isEmpty()
+        ? new Staleness.Facts("it is missing")
+        : Staleness.of(definition, manifest.get(), List.of());
+  }
+
+  private void rebuild(String situation) {
+    SourceDefinition source = definition.source();
+    if (source == null) {
+      throw site.error(
+          CubeException.Category.STALE, situation + ", and the model has no \"source\" for it");
+    }
+    try (Transaction transaction = begin(situation)) {
+      // The writer that was waited for may have done the work.
+      Optional<Manifest> manifest = site.directory().read();
+      if (staleness(manifest) instanceof Staleness.Facts) {
+        if (manifest.isPresent()) {
+          site.progress().warn(site.label() + " " + situation);
+        }
+        new CubeBuild(site).fromSource(transaction, source, false, situation);
+      }
+    }
+  }
+
+  private Transaction begin(String situation) {
+    try {
+      return site.begin();
+    } catch (CubeException e) {
+      throw new CubeException(
+          e.category(), site.label() + " " + situation + "; " + e.getMessage(), e);
+    }
+  }
+
+  /** Makes a change that alters no answer, unless the cube is read-only or being written. */
+  private void tidy(Manifest manifest, Staleness staleness) {
+    try (Transaction transaction = site.withPatience(Duration.ZERO).begin()) {
+      if (!site.directory().require().equals(manifest)) {
+        return;
+      }
+      if (staleness instanceof Staleness.Touched touched) {
+        transaction.commit(manifest.next(touched.origin()));
+      } else if (staleness instanceof Staleness.Trees trees) {
+        site.progress().warn(site.label() + " gets new trees: " + trees.reason());
+        transaction.commit(withNewTrees(transaction, manifest));
+      }
+    } catch (CubeException e) {
+      if (e.category() != CubeException.Category.IO
+          && e.category() != CubeException.Category.BUSY) {
+        throw e;
+      }
+      if (staleness instanceof Staleness.Trees) {
+        site.progress().warn(site.label() + " keeps its old trees: " + e.getMessage());
+      }
+    }
+  }
+
+  private Manifest withNewTrees(Transaction transaction, Manifest manifest) {
+    String workload = Staleness.workload(definition, manifest);
+    Revision revision = site.revision(transaction, definition, manifest.layout(), workload);
+    List<Manifest.Entry> segments = new ArrayList<>();
+    for (Segment segment : site.directory().open(null).segments()) {
+      segments.addAll(revision.copy(List.of(segment), Expression.TRUE));
+    }
+    return manifest.next(definition.toJson(), workload, segments);
+  }
+}

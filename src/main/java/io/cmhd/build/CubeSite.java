@@ -1,0 +1,104 @@
+package io.cmhd.build;
+
+import io.cmhd.model.CubeDefinition;
+import io.cmhd.model.CubeException;
+import io.cmhd.model.CubeLayout;
+import io.cmhd.model.SchemaDefinition;
+import io.cmhd.query.CubeQuery;
+import io.cmhd.source.Progress;
+import io.cmhd.store.CubeDirectory;
+import io.cmhd.store.Manifest;
+import io.cmhd.store.Transaction;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * A cube's definition and directory, with what it takes to write there.
+ *
+ * @param patience how long to wait for another writer
+ */
+public record CubeSite(
+    CubeDefinition definition,
+    CubeDirectory directory,
+    ExpressionCompiler compiler,
+    Progress progress,
+    Duration patience) {
+  public static final int DEFAULT_PATIENCE_SECONDS = 600;
+
+  private static final int CHANGES_LISTED = 5;
+
+  public CubeSite(
+      CubeDefinition definition, Path directory, ExpressionCompiler compiler, Progress progress) {
+    this(
+        definition,
+        new CubeDirectory(directory),
+        compiler,
+        progress,
+        Duration.ofSeconds(DEFAULT_PATIENCE_SECONDS));
+  }
+
+  /** The site of one of a schema's cubes. */
+  public static CubeSite of(
+      SchemaDefinition schema,
+      CubeDefinition cube,
+      ExpressionCompiler compiler,
+      Progress progress) {
+    Path directory = schema.directory().resolve(CubeDirectory.nameFor(cube.name()));
+    return new CubeSite(cube, directory, compiler, progress);
+  }
+
+  public CubeSite withPatience(Duration patience) {
+    return new CubeSite(definition, directory, compiler, progress, patience);
+  }
+
+  Transaction begin() {
+    return Transaction.begin(
+        directory, patience, () -> progress.warn("waiting for another writer of " + label()));
+  }
+
+  /** The model's definition, or the stored one if the model only names the cube. */
+  CubeDefinition definitionFor(Manifest manifest) {
+    return definition.fields().isEmpty()
+        ? CubeDefinition.fromJson(manifest.definition(), directory.manifestFile().toString())
+        : definition;
+  }
+
+  Revision revision(
+      Transaction transaction, CubeDefinition cube, CubeLayout layout, String workload) {
+    List<CubeQuery> queries =
+        workload.isBlank()
+            ? List.of()
+            : compiler.workload(
+                workload,
+                cube.name(),
+                layout,
+                warning -> progress.warn("workload of " + label() + ": " + warning));
+    return new Revision(transaction, cube, layout, queries, progress);
+  }
+
+  /** The cube as messages name it. */
+  String label() {
+    return "cube \"" + definition.name() + "\"";
+  }
+
+  CubeException error(CubeException.Category category, String rest) {
+    return new CubeException(category, label() + " in " + directory.path() + " " + rest);
+  }
+
+  /** The refusal of a build that would undo some changes. */
+  CubeException wouldDiscard(String situation, List<Manifest.Change> changes) {
+    String listed =
+        changes.stream()
+            .limit(CHANGES_LISTED)
+            .map(Manifest.Change::description)
+            .collect(Collectors.joining("; ", "", changes.size() > CHANGES_LISTED ? "; ..." : ""));
+    return error(
+        CubeException.Category.STALE,
+        situation
+            + ". A new build would discard what the source does not hold ("
+            + listed
+            + "). To discard that, run `cmhd build --force`");
+  }
+}

@@ -1,0 +1,56 @@
+package io.cmhd.build;
+
+import io.cmhd.model.CubeDefinition;
+import io.cmhd.model.CubeException;
+import io.cmhd.model.FileFailures;
+import io.cmhd.model.ModelNode;
+import io.cmhd.model.SourceDefinition;
+import io.cmhd.model.SqlFiles;
+import io.cmhd.source.Sources;
+import io.cmhd.store.Manifest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Looks at the files that a definition points to: its source and its workload. */
+final class Origins {
+  private static final long MAX_WORKLOAD_BYTES = 16 << 20;
+
+  private Origins() {}
+
+  /** Describes a source as it is now, without its columns. It reads every byte of its files. */
+  static Manifest.Origin of(CubeDefinition definition, SourceDefinition source) {
+    String fingerprint = Sources.fingerprint(source).orElse("");
+    List<String> digests = Sources.files(source).stream().map(Origins::digest).toList();
+    return new Manifest.Origin(List.of(), path(definition), source.options(), fingerprint, digests);
+  }
+
+  static String digest(Path file) {
+    return Sources.contentDigest(SourceDefinition.ofFile(file));
+  }
+
+  static String path(CubeDefinition definition) {
+    return definition.node().get("source").find("path").map(ModelNode::toJson).orElse("");
+  }
+
+  /** The text of the workload, which is empty if there is none. */
+  static String workload(CubeDefinition definition) {
+    Path file = definition.workload();
+    if (file == null) {
+      return "";
+    }
+    String where = definition.node().where();
+    try {
+      if (Files.size(file) > MAX_WORKLOAD_BYTES) {
+        throw new CubeException(
+            CubeException.Category.LIMIT,
+            where + ": the workload " + file + " is over " + (MAX_WORKLOAD_BYTES >> 20) + " MiB");
+      }
+      return SqlFiles.read(file);
+    } catch (IOException e) {
+      throw FileFailures.of(
+          CubeException.Category.MODEL, where + ": cannot read the workload", file, e);
+    }
+  }
+}

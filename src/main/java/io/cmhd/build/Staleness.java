@@ -1,0 +1,100 @@
+package io.cmhd.build;
+
+import io.cmhd.model.CubeDefinition;
+import io.cmhd.model.SourceDefinition;
+import io.cmhd.source.Sources;
+import io.cmhd.store.Manifest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** How a stored cube differs from what its model would build now. */
+sealed interface Staleness {
+  /** It does not. */
+  record Current() implements Staleness {}
+
+  /** The source is not there to compare with, so the cube stands as it is. */
+  record SourceAbsent(String source) implements Staleness {}
+
+  /** The source was copied or touched, but holds the same bytes. */
+  record Touched(Manifest.Origin origin) implements Staleness {}
+
+  /** Its answers are right, but other trees are asked for. */
+  record Trees(String reason) implements Staleness {}
+
+  /** Its answers may be wrong. */
+  record Facts(String reason) implements Staleness {}
+
+  /**
+   * Compares a cube with its model. The source is read only if its fingerprint has changed.
+   *
+   * @param arriving digests of files about to be appended, which the source's glob may match too
+   */
+  static Staleness of(CubeDefinition definition, Manifest manifest, List<String> arriving) {
+    if (definition.fields().isEmpty()) {
+      return new Current();
+    }
+    CubeDefinition stored =
+        definition.toJson().equals(manifest.definition())
+            ? definition
+            : CubeDefinition.fromJson(manifest.definition(), "the manifest");
+    if (!definition.hasSameColumns(stored)) {
+      return new Facts("its columns in the model have changed");
+    }
+    SourceDefinition source = definition.source();
+    Staleness ofSource =
+        source == null ? new Current() : ofSource(definition, source, manifest, arriving);
+    if (ofSource instanceof Facts) {
+      return ofSource;
+    }
+    if (!definition.trees().equals(stored.trees())) {
+      return new Trees("its trees in the model have changed");
+    }
+    if (!workload(definition, manifest).equals(manifest.workload())) {
+      return new Trees("its workload has changed");
+    }
+    return ofSource;
+  }
+
+  /** The model's workload; or the stored one, if the cube was handed on without the file. */
+  static String workload(CubeDefinition definition, Manifest manifest) {
+    Path file = definition.workload();
+    boolean leftBehind = file != null && !manifest.workload().isEmpty() && Files.notExists(file);
+    return leftBehind || definition.fields().isEmpty()
+        ? manifest.workload()
+        : Origins.workload(definition);
+  }
+
+  private static Staleness ofSource(
+      CubeDefinition definition,
+      SourceDefinition source,
+      Manifest manifest,
+      List<String> arriving) {
+    Manifest.Origin built = manifest.origin();
+    Optional<String> fingerprint = Sources.fingerprint(source);
+    boolean samePath = Origins.path(definition).equals(built.path());
+    if (!source.options().equals(built.options()) || (fingerprint.isEmpty() && !samePath)) {
+      return new Facts("its source in the model has changed");
+    }
+    if (fingerprint.isEmpty()) {
+      return new SourceAbsent(source.describe());
+    }
+    if (samePath && fingerprint.get().equals(built.fingerprint())) {
+      return new Current();
+    }
+    Manifest.Origin now = Origins.of(definition, source);
+    List<String> unknown = new ArrayList<>(now.digests());
+    boolean complete =
+        !built.digests().isEmpty() && built.digests().stream().allMatch(unknown::remove);
+    manifest.changes().forEach(change -> unknown.remove(change.digest()));
+    arriving.forEach(unknown::remove);
+    if (!complete || !unknown.isEmpty()) {
+      return new Facts("its source " + source.describe() + " has changed");
+    }
+    return new Touched(
+        new Manifest.Origin(
+            built.columns(), now.path(), now.options(), now.fingerprint(), built.digests()));
+  }
+}

@@ -1,0 +1,165 @@
+package io.cmhd.cli;
+
+import io.cmhd.build.CubeSite;
+import io.cmhd.cli.TextTable.Heading;
+import io.cmhd.model.ColumnType;
+import io.cmhd.model.CubeLayout;
+import io.cmhd.store.Manifest;
+import io.cmhd.store.Segment;
+import io.cmhd.store.SegmentSummary;
+import io.cmhd.store.Snapshot;
+import java.io.PrintWriter;
+import java.util.Comparator;
+import java.util.List;
+
+/** What {@code cmhd inspect} prints for one cube. */
+final class CubeReport {
+  private final PrintWriter out;
+
+  CubeReport(PrintWriter out) {
+    this.out = out;
+  }
+
+  void print(CubeSite site, Snapshot snapshot, boolean everySegment) {
+    Manifest manifest = snapshot.manifest();
+    out.println("Cube " + site.definition().name() + ": " + Amounts.of(manifest));
+    out.println("Version " + manifest.version() + ", in " + site.directory().path());
+    manifest.changes().forEach(change -> out.println("Change: " + change.description()));
+    columns(snapshot.layout());
+    segments(manifest);
+    List<Segment> shown =
+        everySegment
+            ? snapshot.segments()
+            : snapshot.segments().stream().max(Comparator.comparing(Segment::facts)).stream()
+                .toList();
+    for (Segment segment : shown) {
+      int number = snapshot.segments().indexOf(segment) + 1;
+      String suffix = snapshot.segments().size() == 1 ? "" : " of segment " + number;
+      SegmentSummary summary = segment.summary();
+      hierarchies(summary, suffix);
+      facts(summary, suffix);
+      trees(summary, suffix);
+    }
+    if (shown.size() < snapshot.segments().size()) {
+      out.println("That is the largest segment; --all shows every one.");
+    }
+    out.println();
+  }
+
+  private void columns(CubeLayout layout) {
+    TextTable table =
+        table("Columns", Heading.left("column"), Heading.left("type"), Heading.left("role"));
+    int[] owners = layout.dimensionsByColumn();
+    for (int column = 0; column < owners.length; column++) {
+      String role = layout.measures().contains(column) ? "measure" : "detail";
+      if (owners[column] >= 0) {
+        CubeLayout.Dimension dimension = layout.dimensions().get(owners[column]);
+        int level = dimension.levels().indexOf(column) + 1;
+        role = (level > 0 ? "level " + level : "attribute") + " of " + dimension.name();
+      }
+      table.add(List.of(layout.columns().get(column).name(), layout.type(column).toString(), role));
+    }
+    table.finish();
+  }
+
+  private void segments(Manifest manifest) {
+    CubeLayout layout = manifest.layout();
+    int period = periodColumn(layout);
+    TextTable table =
+        table(
+            "Segments",
+            Heading.right("#"),
+            Heading.left("file"),
+            Heading.right("facts"),
+            Heading.right("bytes"),
+            Heading.left(layout.columns().get(period).name()));
+    int number = 0;
+    for (Manifest.Entry entry : manifest.segments()) {
+      table.add(
+          List.of(
+              Amounts.number(++number),
+              entry.file(),
+              Amounts.number(entry.facts()),
+              Amounts.number(entry.bytes()),
+              range(entry.bounds().get(period), layout.type(period))));
+    }
+    table.finish();
+  }
+
+  /** The column that best tells segments apart: the first date or time, else the first of all. */
+  private static int periodColumn(CubeLayout layout) {
+    for (int column = 0; column < layout.columns().size(); column++) {
+      if (layout.type(column).isTemporal()) {
+        return column;
+      }
+    }
+    return 0;
+  }
+
+  private static String range(Segment.Bounds bounds, ColumnType type) {
+    return bounds.min() == null || bounds.max() == null
+        ? ""
+        : type.format(bounds.min()) + " to " + type.format(bounds.max());
+  }
+
+  private void hierarchies(SegmentSummary summary, String suffix) {
+    TextTable table =
+        table(
+            "Hierarchies" + suffix,
+            Heading.left("dimension"),
+            Heading.left("level"),
+            Heading.right("members"),
+            Heading.left("attributes"),
+            Heading.right("bytes"));
+    for (SegmentSummary.DimensionSummary dimension : summary.dimensions()) {
+      List<SegmentSummary.LevelSummary> levels = dimension.levels();
+      table.add(
+          List.of(
+              dimension.name(),
+              lines(levels.stream().map(SegmentSummary.LevelSummary::name).toList()),
+              lines(levels.stream().map(level -> Amounts.number(level.members())).toList()),
+              lines(levels.stream().map(level -> String.join(", ", level.attributes())).toList()),
+              Amounts.number(dimension.bytes())));
+    }
+    table.finish();
+  }
+
+  private void facts(SegmentSummary summary, String suffix) {
+    TextTable table =
+        table(
+            "Facts" + suffix,
+            Heading.left("column"),
+            Heading.left("encoding"),
+            Heading.right("bytes"));
+    for (SegmentSummary.ColumnSummary column : summary.factColumns()) {
+      table.add(List.of(column.name(), column.encoding(), Amounts.number(column.bytes())));
+    }
+    table.finish();
+  }
+
+  private void trees(SegmentSummary summary, String suffix) {
+    out.println();
+    out.println("Trees" + suffix);
+    for (SegmentSummary.TreeSummary tree : summary.trees()) {
+      out.printf(
+          "%s: %s, %s, %s%n",
+          tree.name(),
+          tree.kind(),
+          Amounts.count(tree.nodes(), "node"),
+          Amounts.count(tree.bytes(), "byte"));
+      out.println("  steps:  " + String.join(" > ", tree.steps()));
+      out.println("  serves: " + String.join(", ", tree.serves()));
+      out.println("  stores: " + String.join(", ", tree.aggregates()));
+    }
+  }
+
+  private TextTable table(String title, Heading... headings) {
+    out.println();
+    out.println(title);
+    return new TextTable(List.of(headings), out);
+  }
+
+  private static String lines(List<String> lines) {
+    return String.join("\n", lines);
+  }
+}

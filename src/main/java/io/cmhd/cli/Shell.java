@@ -1,0 +1,109 @@
+package io.cmhd.cli;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import sqlline.DispatchCallback;
+import sqlline.SqlLine;
+
+/** sqlline, set up for our driver, with one message for each failure. */
+final class Shell implements AutoCloseable {
+  private final String url;
+  private final Map<String, String> settings = new LinkedHashMap<>();
+  private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
+  private @Nullable Scripted scripted;
+
+  Shell(String url, ResultFormat format) {
+    this.url = url;
+    settings.put("connectInteractionMode", "notAskCredentials");
+    settings.put("isolation", "default");
+    settings.put("outputFormat", format.name().toLowerCase(Locale.ROOT));
+    settings.put("csvQuoteCharacter", "\"");
+    settings.put("incremental", "true");
+    settings.put("nullValue", format == ResultFormat.TABLE ? "NULL" : "default");
+  }
+
+  /** Talks to the terminal until the user leaves. */
+  void interact(boolean verbose) throws IOException {
+    SqlLine sqlline =
+        new SqlLine() {
+          @Override
+          public void handleException(Throwable failure) {
+            if (verbose) {
+              super.handleException(failure);
+            } else {
+              error("Error: " + Failures.message(failure));
+            }
+          }
+        };
+    List<String> arguments = new ArrayList<>(List.of("-u", url, "--prompt=cmhd> "));
+    settings.forEach((name, value) -> arguments.add("--" + name + "=" + value));
+    sqlline.begin(arguments.toArray(String[]::new), null, true);
+  }
+
+  /** Whether {@link #run} has been called. */
+  boolean isRunning() {
+    return scripted != null;
+  }
+
+  /** Runs one step of a script, and returns false if it asks to quit. */
+  boolean run(Script.Step step, PrintWriter out) {
+    if (scripted == null) {
+      Scripted started = new Scripted();
+      scripted = started;
+      started.setOutputStream(printed);
+      settings.forEach((name, value) -> started.getOpts().set(name, value, true));
+      started.getOpts().set("silent", "true", true);
+      started.getOpts().set("maxWidth", String.valueOf(Short.MAX_VALUE), true);
+      started.run("!connect \"" + url.replace("\\", "\\\\").replace("\"", "\\\"") + "\"");
+    }
+    try {
+      scripted.run(step.isCommand() ? step.text() : step.text() + "\n;");
+    } finally {
+      out.print(printed.toString(StandardCharsets.UTF_8));
+      printed.reset();
+    }
+    return !scripted.isExit();
+  }
+
+  @Override
+  public void close() {
+    if (scripted != null) {
+      scripted.run("!closeall");
+    }
+  }
+
+  /** Keeps the first failure instead of printing it. */
+  private static final class Scripted extends SqlLine {
+    private @Nullable String failure;
+
+    void run(String command) {
+      failure = null;
+      DispatchCallback outcome = new DispatchCallback();
+      runCommands(List.of(command), outcome);
+      if (outcome.isFailure()) {
+        throw new Failures.Explained(failure == null ? command + " failed" : failure);
+      }
+    }
+
+    @Override
+    public void handleException(Throwable cause) {
+      error(Failures.message(cause));
+    }
+
+    @Override
+    public boolean error(String message) {
+      if (failure == null) {
+        failure = message;
+      }
+      return false;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package io.cmhd.cli;
+
+import io.cmhd.build.CubeRefresh;
+import io.cmhd.build.CubeSite;
+import io.cmhd.query.SegmentVerifier;
+import io.cmhd.store.Snapshot;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code cmhd verify}. */
+@Command(
+    name = "verify",
+    description = "Checks every checksum, and that parents equal their children.")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class VerifyCommand implements Runnable {
+  @Spec CommandSpec spec;
+  @Mixin ModelOptions options;
+
+  @Parameters(arity = "0..1", paramLabel = "CUBE", description = "The cube (default: all).")
+  @Nullable String cube;
+
+  @Override
+  public void run() {
+    for (CubeSite site : options.sites(cube, spec.commandLine().getErr())) {
+      Snapshot snapshot = site.directory().open(null);
+      for (int i = 0; i < snapshot.segments().size(); i++) {
+        site.progress().report("verifying segments", i, snapshot.segments().size());
+        SegmentVerifier.verify(snapshot.segments().get(i));
+      }
+      new CubeRefresh(site).warnIfOutOfDate(snapshot.manifest());
+      spec.commandLine()
+          .getOut()
+          .println(site.definition().name() + ": ok, " + Amounts.of(snapshot.manifest()));
+    }
+  }
+}

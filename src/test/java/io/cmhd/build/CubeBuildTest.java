@@ -1,0 +1,206 @@
+package io.cmhd.build;
+
+import static io.cmhd.Shop.CUBE;
+import static io.cmhd.Shop.lines;
+import static io.cmhd.Shop.month;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cmhd.Shop;
+import io.cmhd.Shop.Sale;
+import io.cmhd.model.ColumnType;
+import io.cmhd.model.CubeLayout;
+import io.cmhd.model.TreeOptions;
+import io.cmhd.source.Batch;
+import io.cmhd.source.Progress;
+import io.cmhd.store.Manifest;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CubeBuildTest {
+  private final List<Sale> sales = month(1, 300);
+  @TempDir Path home;
+  private Shop shop;
+
+  @BeforeEach
+  void openShop() {
+    shop = Shop.of(home, sales);
+  }
+
+  private List<String> columns() {
+    return shop.site().directory().require().layout().columns().stream()
+        .map(column -> column.name() + " " + column.type())
+        .toList();
+  }
+
+  @Test
+  void aConnectionBuildsAMissingCubeUnderEitherDriver() throws SQLException {
+    try (Connection stock = DriverManager.getConnection("jdbc:calcite:model=" + shop.model())) {
+      assertThat(Shop.query(stock, "SELECT * FROM \"sales\""))
+          .containsExactlyInAnyOrderElementsOf(lines(sales));
+    }
+    assertThat(shop.facts()).isEqualTo(lines(sales));
+    assertThat(shop.site().directory().require().version()).isEqualTo(1);
+    shop.assertNoLeftovers();
+  }
+
+  @Test
+  void derivesColumnsInTheModelsOrder() throws SQLException {
+    shop.model(
+        """
+        "name": "sales", "source": {"path": "sales.csv"},
+        "types": {"AMOUNT": "DECIMAL(9,2)", "week": "INTEGER"},
+        "details": [{"name": "label", "expression": "country || '/' || city"}],
+        "measures": ["Units", {"name": "worth", "expression": "units * amount + 1 -- with a tip"}],
+        "dimensions": [
+          {"name": "time", "attributes": [{"name": "town", "expression": "UPPER(city)"}],
+           "levels": [{"name": "week", "expression": "EXTRACT(DAY FROM sold) / 7"}, "sold"]}]""");
+    assertThat(shop.facts())
+        .containsExactlyInAnyOrderElementsOf(sales.stream().map(CubeBuildTest::derived).toList());
+    assertThat(columns())
+        .startsWith("week INTEGER", "sold DATE", "town VARCHAR", "Units BIGINT")
+        .endsWith("label VARCHAR");
+  }
+
+  private static String derived(Sale sale) {
+    String measures =
+        sale.units() == null
+            ? ","
+            : sale.units()
+                + ","
+                + sale.amount().multiply(BigDecimal.valueOf(sale.units())).add(BigDecimal.ONE);
+    return "%d,%s,%s,%s,%s/%s"
+        .formatted(
+            sale.sold().getDayOfMonth() / 7,
+            sale.sold(),
+            sale.city().toUpperCase(Locale.ROOT),
+            measures,
+            sale.country(),
+            sale.city());
+  }
+
+  @Test
+  void aDerivedMeasureDoesNotWrapAt32Bits() throws SQLException {
+    shop.write("sales.csv", "n\n2000000000\n");
+    shop.model(
+        """
+        "name": "sales", "source": {"path": "sales.csv"},
+        "measures": [{"name": "square", "expression": "n * n"}]""");
+    assertThat(shop.facts()).containsExactly("4000000000000000000");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          "city"   | "citty"  | dimension "place", level "citty": sales.csv has no column "citty"; did you mean "city"?
+          "amount": | "amont": | types: sales.csv has no column "amont"; did you mean "amount"?
+          "units"  | "CITY"   | measure "CITY": another column has this name, but for letter case
+          "units"  | {"name": "m", "expression": "unit + 1"} | measure "m": sales.csv has no column "unit"; did you mean "units"?
+          "units"  | {"name": "m", "expression": "units +"}  | measure "m":
+          "units"  | {"name": "m", "expression": "SUM(units)"} | measure "m":
+          "units"  | {"name": "m", "expression": "sold"}     | a measure must be a number, but this is DATE
+          "units"  | {"name": "m", "expression": "1 / units"} | measure "m": the expression fails for the row with units = 0
+          "units"  | {"name": "m", "expression": "units * 9000000000000000000"} | measure "m": the expression fails for the row with units =
+          "sold"   | {"name": "today", "expression": "CURRENT_DATE"} | must give the same value at any time
+          "name": "sales", | "name": "sales", "workload": "gone.sql", | gone.sql: no such file
+          """)
+  void aFailedBuildNamesItsCauseAndKeepsTheCube(String old, String replacement, String message)
+      throws SQLException {
+    shop.succeed("build");
+    shop.model(CUBE.replace(old, replacement));
+    assertThat(shop.fail("build")).contains(shop.model() + ": cube \"sales\"", message);
+    shop.assertNoLeftovers();
+    shop.model(CUBE);
+    assertThat(shop.facts()).isEqualTo(lines(sales));
+    assertThat(shop.site().directory().require().version()).isEqualTo(1);
+  }
+
+  @Test
+  void namesTheValueThatIsNotANumber() {
+    shop.write(
+        "sales.csv", Shop.HEADER + "\n2024-01-01,FR,Paris,1,2\n2024-01-01,FR,Paris,about 3,2\n");
+    assertThat(shop.fail("build")).contains("measure \"units\"", "sales.csv", "line 3", "about 3");
+  }
+
+  @Test
+  void refusesALabelOverTheLimit() {
+    String city = "x".repeat(CubeLayout.MAX_LABEL_LENGTH + 1);
+    shop.write("sales.csv", Shop.HEADER + "\n2024-01-01,FR," + city + ",1,2\n");
+    assertThat(shop.fail("build")).contains("city").containsPattern("65,?535");
+  }
+
+  @Test
+  void startsAgainWhenALateValueWidensAType() throws SQLException {
+    shop.write("sales.csv", "k,v\n" + "some key,1\n".repeat(500_000) + "last,0.25\n");
+    shop.model("\"name\": \"sales\", \"source\": {\"path\": \"sales.csv\"}, \"measures\": [\"v\"]");
+    assertThat(shop.query("SELECT COUNT(*), SUM(v) FROM sales"))
+        .containsExactly("500001,500000.25");
+    shop.assertNoLeftovers();
+  }
+
+  @Test
+  void aSourceWithNoRowsIsAnEmptyTable() throws SQLException {
+    shop.csv("sales.csv", List.of());
+    assertThat(shop.query("SELECT COUNT(*), SUM(units) FROM sales")).containsExactly("0,");
+    assertThat(columns()).contains("units BIGINT");
+    assertThat(shop.succeed("verify")).contains("0 facts");
+    assertThat(shop.succeed("inspect")).contains("0 segments");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"../../out", "..", "/tmp/x", "a b:c*?", "売上'; --", "long"})
+  void aCubesNameStaysText(String given) throws SQLException, IOException {
+    String name = given.equals("long") ? "é".repeat(120) : given;
+    shop.model(CUBE.replace("\"sales\"", "\"" + name + "\""));
+    assertThat(shop.query("SELECT COUNT(*) FROM \"" + name + "\"")).containsExactly("300");
+    try (Stream<Path> files = Files.walk(home)) {
+      assertThat(files.filter(file -> file.endsWith("manifest")))
+          .singleElement()
+          .satisfies(file -> assertThat(file.getParent()).hasParentRaw(home.resolve("cubes")));
+    }
+  }
+
+  @Test
+  void rollsToANewSegmentWhenOneIsFull() {
+    CubeLayout layout =
+        shop.site()
+            .definition()
+            .layout(
+                List.of(
+                    ColumnType.DATE,
+                    ColumnType.DATE,
+                    ColumnType.DATE,
+                    ColumnType.BIGINT,
+                    ColumnType.BIGINT));
+    Batch batch = Batch.of(IntStream.range(0, 5).mapToObj(layout::type).toList());
+    batch.setSize(1000);
+    try (SegmentSeries series =
+        new SegmentSeries(
+            () -> new SegmentBuilder(layout, TreeOptions.DEFAULT, List.of(), home, Progress.NONE),
+            () -> home.resolve(UUID.randomUUID() + ".segment"),
+            5500)) {
+      IntStream.range(0, 12).parallel().forEach(ignored -> series.add(batch));
+      assertThat(series.finish())
+          .extracting(Manifest.Entry::facts)
+          .containsExactly(5000, 5000, 2000);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package io.cmhd.build;
+
+import static io.cmhd.Shop.lines;
+import static io.cmhd.Shop.month;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import io.cmhd.Shop;
+import io.cmhd.Shop.Sale;
+import io.cmhd.model.CubeException;
+import io.cmhd.source.Progress;
+import io.cmhd.store.Manifest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Fills the disk at each step of each change, and queries a disk that cannot be written. */
+class FailedWriteTest {
+  private static final String FULL = "No space left on device";
+
+  private final List<Sale> january = month(1, 100);
+  private final List<Sale> february = month(2, 80);
+  private final List<Sale> march = month(3, 60);
+  private Shop shop;
+
+  @BeforeEach
+  void openShop(@TempDir Path home) {
+    shop = Shop.of(home, january);
+    shop.csv("february.csv", february);
+    shop.csv("march.csv", march);
+  }
+
+  private CubeSite on(FaultyDisk disk) {
+    CubeSite site = shop.site();
+    return new CubeSite(
+        site.definition(), disk.wrap(site.directory().path()), site.compiler(), Progress.NONE);
+  }
+
+  private void twoSegments() {
+    new CubeBuild(shop.site()).fromSource(true);
+    new CubeUpdate(shop.site()).append(shop.home().resolve("february.csv"), null, false);
+  }
+
+  private void failAtEachStep(Consumer<CubeSite> change, List<String> after) throws SQLException {
+    twoSegments();
+    int steps = 0;
+    for (boolean failed = true; failed; steps++) {
+      Manifest before = shop.site().directory().require();
+      FaultyDisk disk = new FaultyDisk(steps, FULL);
+      Throwable failure = catchThrowable(() -> change.accept(on(disk)));
+      failed = disk.hasFailed();
+      assertThat(disk.openFiles()).isZero();
+      if (failed) {
+        assertThat(failure)
+            .isInstanceOf(CubeException.class)
+            .hasMessageContainingAll(FULL, shop.cubeDirectory().toString());
+      } else {
+        assertThat(failure).isNull();
+      }
+      if (shop.site().directory().require().equals(before)) {
+        assertThat(failed).isTrue();
+        assertThat(shop.facts()).isEqualTo(lines(january, february));
+        shop.assertNoLeftovers();
+      } else {
+        assertThat(!failed || failure.getMessage().startsWith("the change is made")).isTrue();
+        assertThat(shop.facts()).isEqualTo(after);
+        twoSegments();
+      }
+    }
+    assertThat(steps).isGreaterThan(8);
+    shop.assertNoLeftovers();
+  }
+
+  @Test
+  void build() throws SQLException {
+    failAtEachStep(site -> new CubeBuild(site).fromSource(true), lines(january));
+  }
+
+  @Test
+  void append() throws SQLException {
+    Path file = shop.home().resolve("march.csv");
+    failAtEachStep(
+        site -> new CubeUpdate(site).append(file, null, false), lines(january, february, march));
+  }
+
+  @Test
+  void replace() throws SQLException {
+    Path file = shop.home().resolve("march.csv");
+    List<Sale> kept = february.stream().filter(sale -> sale.sold().getDayOfMonth() <= 10).toList();
+    failAtEachStep(
+        site -> new CubeUpdate(site).append(file, "sold > DATE '2024-02-10'", false),
+        lines(january, kept, march));
+  }
+
+  @Test
+  void compact() throws SQLException {
+    failAtEachStep(site -> new CubeUpdate(site).compact(), lines(january, february));
+  }
+
+  @Test
+  void aReadOnlyCubeOpensUnlessItsAnswersWouldBeWrong() throws IOException {
+    FaultyDisk disk = new FaultyDisk(0, "Read-only file system");
+    assertThatThrownBy(() -> new CubeRefresh(on(disk)).open())
+        .hasMessageContainingAll("has not been built", "Read-only");
+
+    twoSegments();
+    assertThat(new CubeRefresh(on(disk)).open().snapshot().facts()).isEqualTo(180);
+    Files.setLastModifiedTime(shop.home().resolve("sales.csv"), FileTime.fromMillis(0));
+    assertThat(new CubeRefresh(on(disk)).open().snapshot().facts()).isEqualTo(180);
+    shop.model(Shop.CUBE + ", \"budget\": 0");
+    assertThat(new CubeRefresh(on(disk)).open().snapshot().facts()).isEqualTo(180);
+
+    shop.csv("sales.csv", march);
+    assertThatThrownBy(() -> new CubeRefresh(on(disk)).open())
+        .hasMessageContainingAll("out of date", "Read-only");
+  }
+}
