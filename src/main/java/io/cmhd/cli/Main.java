@@ -18,6 +18,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     subcommands = {
       SqlCommand.class,
+      InitCommand.class,
       BuildCommand.class,
       InspectCommand.class,
       VerifyCommand.class,

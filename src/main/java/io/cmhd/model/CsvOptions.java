@@ -55,6 +55,20 @@ public record CsvOptions(
     nulls = List.copyOf(nulls);
   }
 
+  public CsvOptions withNulls(List<String> words) {
+    return new CsvOptions(
+        encoding,
+        delimiter,
+        header,
+        skipLines,
+        footerLines,
+        trim,
+        keepEmptyRows,
+        decimalMark,
+        dateOrder,
+        words);
+  }
+
   static CsvOptions parse(ModelNode source) {
     return new CsvOptions(
         source.find("encoding").map(CsvOptions::charset).orElse(null),

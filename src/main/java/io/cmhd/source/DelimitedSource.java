@@ -116,6 +116,11 @@ final class DelimitedSource implements Source {
     return evidence;
   }
 
+  /** The first file's delimiter. */
+  char delimiter() {
+    return delimiter;
+  }
+
   /** How a column is read. */
   TextFormat format(int column) {
     TextFormat format = formats[column];

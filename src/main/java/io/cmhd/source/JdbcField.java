@@ -33,7 +33,9 @@ record JdbcField(
         switch (typeName) {
           case "timestamptz" -> Types.TIMESTAMP_WITH_TIMEZONE;
           case "timetz" -> Types.TIME_WITH_TIMEZONE;
-          case "bit" -> precision > 1 ? Types.VARCHAR : Types.BIT;
+          case "money" ->
+              result.getColumnType(index) == Types.DOUBLE ? Types.VARCHAR : Types.DECIMAL;
+          case "bit" -> precision == 1 ? Types.BIT : Types.VARCHAR;
           default -> result.getColumnType(index);
         };
     boolean isDecimal = sqlType == Types.DECIMAL || sqlType == Types.NUMERIC;

@@ -101,7 +101,7 @@ public final class ValueConverter {
       return time.toInstant(ZoneOffset.UTC).toEpochMilli();
     }
     if (value instanceof Boolean truth && !type.isTemporal()) {
-      return encode(truth ? 1 : 0);
+      return type.isNumeric() ? encode(truth ? 1 : 0) : type.encode(truth);
     }
     char[] text = toText(value).toCharArray();
     require(texts.convert(text, 0, text.length));
