@@ -2,27 +2,129 @@ package io.cmhd.calcite;
 
 import io.cmhd.build.ExpressionCompiler;
 import io.cmhd.model.Column;
+import io.cmhd.model.ColumnType;
+import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.query.CubeQuery;
 import io.cmhd.query.Expression;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.TableScan;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.runtime.CalciteException;
+import org.apache.calcite.schema.impl.AbstractTable;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.parser.SqlParseException;
+import org.apache.calcite.sql.parser.SqlParserPos;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.sql.util.SqlBasicVisitor;
+import org.jspecify.annotations.Nullable;
 
-/** Compiles the SQL that a model holds. */
+/** Reads a model's SQL in the dialect of {@code jdbc:cmhd:}. */
 public final class SourceExpressions implements ExpressionCompiler {
+  private static final String TABLE = "source";
+
+  /** An expression as Calcite has understood it. */
+  record Converted(RexNode node, RexBuilder builder, List<Column> columns) {
+    Expression translate(DerivedColumns derived) {
+      List<Expression> inputs = new ArrayList<>();
+      columns.forEach(column -> inputs.add(new Expression.ColumnRef(inputs.size(), column.type())));
+      if (SqlTypes.columnType(node.getType()) == null || SqlTypeUtil.isInterval(node.getType())) {
+        throw fault("a column cannot hold values of type " + node.getType(), null);
+      }
+      Expression expression = new ExpressionTranslator(builder, inputs, derived).translate(node);
+      if (expression == null || Formulas.isContextual(expression)) {
+        throw fault("its value must follow from one row alone, whenever it is computed", null);
+      }
+      return expression;
+    }
+  }
+
   @Override
   public List<String> identifiers(String sql) {
-    throw new UnsupportedOperationException();
+    Set<String> names = new LinkedHashSet<>();
+    parse(sql)
+        .accept(
+            new SqlBasicVisitor<@Nullable Void>() {
+              @Override
+              public @Nullable Void visit(SqlIdentifier identifier) {
+                if (!identifier.isStar()) {
+                  names.add(String.join(".", identifier.names));
+                }
+                return null;
+              }
+            });
+    return List.copyOf(names);
   }
 
   @Override
   public Expression compile(String sql, List<Column> columns) {
-    throw new UnsupportedOperationException();
+    Converted converted = convert(sql, columns);
+    Expression expression = converted.translate(DerivedColumns.NONE);
+    ColumnType declared = SqlTypes.columnType(converted.node().getType());
+    Expression typed = declared == null ? null : Formulas.convert(expression, declared);
+    return typed == null ? expression : typed;
   }
 
   @Override
   public List<CubeQuery> workload(
       String sql, String table, CubeLayout layout, Consumer<String> warnings) {
-    throw new UnsupportedOperationException();
+    return Workloads.queries(sql, table, new PlannedCube(layout, Map.of(), null), warnings);
+  }
+
+  static Converted convert(String sql, List<Column> columns) {
+    CalciteSchema root = CalciteSchema.createRootSchema(false, false);
+    root.add(
+        TABLE,
+        new AbstractTable() {
+          @Override
+          public RelDataType getRowType(RelDataTypeFactory factory) {
+            return SqlTypes.rowType(columns, factory);
+          }
+        });
+    SqlParserPos at = SqlParserPos.ZERO;
+    SqlNodeList items = SqlNodeList.of(parse(sql));
+    SqlNode from = new SqlIdentifier(TABLE, at);
+    SqlSelect select =
+        new SqlSelect(at, null, items, from, null, null, null, null, null, null, null, null, null);
+    RelNode plan;
+    try {
+      plan = StandaloneConverter.convert(select, root);
+    } catch (CalciteException | IllegalArgumentException e) {
+      throw fault(String.valueOf(e.getMessage()), e);
+    }
+    RexBuilder builder = plan.getCluster().getRexBuilder();
+    if (plan instanceof TableScan) {
+      return new Converted(builder.makeInputRef(plan, 0), builder, columns);
+    }
+    if (plan instanceof Project project && project.getInput() instanceof TableScan) {
+      return new Converted(project.getProjects().get(0), builder, columns);
+    }
+    throw fault("it must be computed from one row, so it cannot hold an aggregate", null);
+  }
+
+  private static SqlNode parse(String sql) {
+    try {
+      return StandaloneConverter.DIALECT.parser(sql).parseExpression();
+    } catch (SqlParseException e) {
+      throw fault(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private static CubeException fault(String message, @Nullable Throwable cause) {
+    return new CubeException(CubeException.Category.MODEL, message, cause);
   }
 }

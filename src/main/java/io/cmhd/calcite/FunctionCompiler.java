@@ -1,0 +1,115 @@
+package io.cmhd.calcite;
+
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.calcite.DataContext;
+import org.apache.calcite.adapter.enumerable.EnumUtils;
+import org.apache.calcite.adapter.enumerable.RexToLixTranslator;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
+import org.apache.calcite.linq4j.function.Function2;
+import org.apache.calcite.linq4j.tree.BlockBuilder;
+import org.apache.calcite.linq4j.tree.Expression;
+import org.apache.calcite.linq4j.tree.Expressions;
+import org.apache.calcite.linq4j.tree.MethodDeclaration;
+import org.apache.calcite.linq4j.tree.ParameterExpression;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexProgramBuilder;
+import org.apache.calcite.runtime.Utilities;
+import org.apache.calcite.sql.validate.SqlConformanceEnum;
+import org.codehaus.commons.compiler.CompileException;
+import org.codehaus.janino.ClassBodyEvaluator;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles a scalar expression with the code generator that Calcite's own plans use. */
+final class FunctionCompiler {
+  private FunctionCompiler() {}
+
+  /** A thread-safe function of a context and the values of {@code body}'s input references. */
+  static Function2<DataContext, @Nullable Object[], @Nullable Object> compile(
+      RexNode body, List<RelDataType> operands, RelDataTypeFactory factory) {
+    String source = source(body, operands, factory);
+    Function2<DataContext, @Nullable Object[], @Nullable Object> function = load(source);
+    // Calcite's stateful functions, such as date formats, are objects of its runtime package.
+    if (!source.contains("new org.apache.calcite.runtime.")) {
+      return function;
+    }
+    return (context, values) -> {
+      synchronized (function) {
+        return function.apply(context, values);
+      }
+    };
+  }
+
+  private static String source(
+      RexNode body, List<RelDataType> operands, RelDataTypeFactory factory) {
+    JavaTypeFactory types =
+        factory instanceof JavaTypeFactory java
+            ? java
+            : new JavaTypeFactoryImpl(factory.getTypeSystem());
+    RelDataTypeFactory.Builder row = types.builder();
+    operands.forEach(type -> row.add("operand" + row.getFieldCount(), type));
+    RexProgramBuilder program = new RexProgramBuilder(row.build(), new RexBuilder(types));
+    program.addProject(body, "result");
+
+    ParameterExpression context = Expressions.parameter(Object.class, "context");
+    ParameterExpression values = Expressions.parameter(Object.class, "values");
+    BlockBuilder block = new BlockBuilder();
+    block.add(
+        Expressions.declare(
+            Modifier.FINAL, DataContext.ROOT, Expressions.convert_(context, DataContext.class)));
+    RexToLixTranslator.InputGetter input =
+        (list, index, storage) -> {
+          Type own = types.getJavaClass(operands.get(index));
+          Expression value =
+              Expressions.arrayIndex(
+                  Expressions.convert_(values, Object[].class), Expressions.constant(index));
+          return EnumUtils.convert(EnumUtils.convert(value, own), storage == null ? own : storage);
+        };
+    List<Expression> results =
+        RexToLixTranslator.translateProjects(
+            program.getProgram(),
+            types,
+            SqlConformanceEnum.DEFAULT,
+            block,
+            null,
+            null,
+            DataContext.ROOT,
+            input,
+            null);
+    block.add(Expressions.return_(null, Expressions.box(results.get(0))));
+    MethodDeclaration apply =
+        Expressions.methodDecl(
+            Modifier.PUBLIC, Object.class, "apply", List.of(context, values), block.toBlock());
+
+    // In a class of its own, the builder makes fields of what need not be computed at each call.
+    BlockBuilder outer = new BlockBuilder();
+    outer.add(
+        Expressions.return_(null, Expressions.new_(Function2.class, List.of(), List.of(apply))));
+    return Expressions.toString(
+        Expressions.methodDecl(Modifier.PUBLIC, Object.class, "get", List.of(), outer.toBlock()));
+  }
+
+  @SuppressWarnings("unchecked") // The source implements the raw interface.
+  private static Function2<DataContext, @Nullable Object[], @Nullable Object> load(String source) {
+    ClassBodyEvaluator compiler = new ClassBodyEvaluator();
+    compiler.setExtendedClass(Utilities.class);
+    compiler.setImplementedInterfaces(new Class<?>[] {Supplier.class});
+    compiler.setParentClassLoader(FunctionCompiler.class.getClassLoader());
+    try {
+      compiler.cook(source);
+      Supplier<?> factory = (Supplier<?>) compiler.getClazz().getConstructor().newInstance();
+      return (Function2<DataContext, @Nullable Object[], @Nullable Object>) factory.get();
+    } catch (CompileException | ReflectiveOperationException e) {
+      throw new IllegalStateException("cannot compile " + source, e);
+    } catch (ExceptionInInitializerError e) {
+      // A constant part of the expression failed.
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    }
+  }
+}

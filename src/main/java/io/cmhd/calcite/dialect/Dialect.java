@@ -1,0 +1,122 @@
+package io.cmhd.calcite.dialect;
+
+import java.util.Properties;
+import java.util.function.UnaryOperator;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.config.CalciteConnectionConfigImpl;
+import org.apache.calcite.config.CalciteConnectionProperty;
+import org.apache.calcite.prepare.CalciteCatalogReader;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.sql.SqlOperatorTable;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.parser.SqlParser;
+import org.apache.calcite.sql.util.SqlOperatorTables;
+import org.apache.calcite.sql.validate.SqlConformance;
+import org.apache.calcite.sql.validate.SqlConformanceEnum;
+import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.sql2rel.SqlRexConvertletTable;
+import org.apache.calcite.sql2rel.SqlToRelConverter;
+
+/** The dialect, as a connection's properties have adjusted it. */
+public final class Dialect {
+  /** A shorter IN list becomes a disjunction, and a longer one a table of values. */
+  public static final int LONG_LIST = 64;
+
+  private static final int LONGEST_NAME = 1024;
+
+  private final CalciteConnectionConfig config;
+  private final SqlParser.Config parserConfig;
+  private final SqlValidator.Config validatorConfig;
+  private final SqlOperatorTable operators;
+
+  /** Takes properties that have been laid over {@link #defaults}. */
+  public Dialect(Properties properties) {
+    CalciteConnectionConfigImpl given = new CalciteConnectionConfigImpl(properties);
+    SqlConformance conformance =
+        given.conformance() == SqlConformanceEnum.DEFAULT ? new Conformance() : given.conformance();
+    this.config = given;
+    this.parserConfig =
+        SqlParser.config()
+            .withQuotedCasing(given.quotedCasing())
+            .withUnquotedCasing(given.unquotedCasing())
+            .withQuoting(given.quoting())
+            .withCaseSensitive(given.caseSensitive())
+            .withParserFactory(Parser::new)
+            .withIdentifierMaxLength(LONGEST_NAME)
+            .withConformance(conformance);
+    this.validatorConfig =
+        SqlValidator.Config.DEFAULT
+            .withLenientOperatorLookup(given.lenientOperatorLookup())
+            .withConformance(conformance)
+            .withDefaultNullCollation(given.defaultNullCollation())
+            .withIdentifierExpansion(true);
+    this.operators =
+        given.isSet(CalciteConnectionProperty.FUN)
+            ? SqlOperatorTables.chain(
+                given.fun(SqlOperatorTable.class, SqlStdOperatorTable.instance()), Functions.OWN)
+            : operators();
+  }
+
+  /** The connection properties that differ from Calcite's. */
+  public static Properties defaults() {
+    Properties properties = new Properties();
+    properties.setProperty("quoting", "DOUBLE_QUOTE");
+    properties.setProperty("unquotedCasing", "UNCHANGED");
+    properties.setProperty("quotedCasing", "UNCHANGED");
+    properties.setProperty("caseSensitive", "false");
+    properties.setProperty("defaultNullCollation", "LAST");
+    return properties;
+  }
+
+  /** The functions and operators of a connection that has not set {@code fun}. */
+  public static SqlOperatorTable operators() {
+    return SqlOperatorTables.chain(
+        SqlStdOperatorTable.instance(), Functions.BORROWED, Functions.OWN);
+  }
+
+  public static JavaTypeFactory typeFactory() {
+    return new TypeFactory();
+  }
+
+  /** Whether a factory's types follow this dialect's rules. */
+  public static boolean isUsedBy(RelDataTypeFactory factory) {
+    return factory.getTypeSystem() instanceof TypeSystem;
+  }
+
+  public static SqlRexConvertletTable convertlets() {
+    return Functions::convertlet;
+  }
+
+  /**
+   * How statements become algebra. Nothing is simplified: that would cost more than most queries
+   * take to run.
+   */
+  public static SqlToRelConverter.Config converterConfig() {
+    return Conversion.CONFIG;
+  }
+
+  public CalciteConnectionConfig config() {
+    return config;
+  }
+
+  /** A parser of some text. */
+  public SqlParser parser(String sql) {
+    return SqlParser.create(sql, parserConfig);
+  }
+
+  public SqlValidator validator(
+      CalciteCatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
+    return new Validator(
+        SqlOperatorTables.chain(operators, catalog), catalog, transform.apply(validatorConfig));
+  }
+
+  private static final class Conversion {
+    static final SqlToRelConverter.Config CONFIG =
+        SqlToRelConverter.config()
+            .withTrimUnusedFields(true)
+            .withExpand(false)
+            .withInSubQueryThreshold(LONG_LIST)
+            .addRelBuilderConfigTransform(builder -> builder.withSimplify(false));
+  }
+}

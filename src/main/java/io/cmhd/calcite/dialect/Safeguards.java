@@ -1,0 +1,280 @@
+package io.cmhd.calcite.dialect;
+
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.apache.calcite.rel.RelHomogeneousShuttle;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.logical.LogicalProject;
+import org.apache.calcite.rel.logical.LogicalUnion;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeField;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.rex.RexWindow;
+import org.apache.calcite.sql.SqlAggFunction;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.util.ImmutableBitSet;
+
+/**
+ * Rewrites what is left for Calcite to run, so that it agrees with a cube: integers do not wrap,
+ * NaN is a value that sorts last, and the grand total of no rows is a row.
+ */
+public final class Safeguards extends RelHomogeneousShuttle {
+  private final RexBuilder builder;
+
+  private Safeguards(RexBuilder builder) {
+    this.builder = builder;
+  }
+
+  /** Takes a plan that has no sub-queries left. */
+  public static RelNode apply(RelNode plan) {
+    return plan.accept(new Safeguards(plan.getCluster().getRexBuilder()));
+  }
+
+  @Override
+  public RelNode visit(RelNode other) {
+    RelNode node = super.visit(other);
+    return node instanceof Aggregate aggregate
+        ? aggregate(aggregate)
+        : node.accept(new Scalars(node instanceof Join));
+  }
+
+  private RelNode aggregate(Aggregate aggregate) {
+    RelNode input = withCanonicalZeros(aggregate);
+    List<RelDataTypeField> fields = input.getRowType().getFieldList();
+    List<AggregateCall> calls = new ArrayList<>();
+    for (AggregateCall call : aggregate.getAggCallList()) {
+      SqlAggFunction function =
+          call.getArgList().size() == 1
+              ? replacement(call.getAggregation(), fields.get(call.getArgList().get(0)).getType())
+              : call.getAggregation();
+      calls.add(
+          function == call.getAggregation()
+              ? call
+              : retyped(call, function, aggregate.hasEmptyGroup(), input));
+    }
+    Aggregate guarded =
+        aggregate.copy(
+            aggregate.getTraitSet(),
+            input,
+            aggregate.getGroupSet(),
+            aggregate.getGroupSets(),
+            calls);
+    RelNode result =
+        guarded.getGroupCount() > 0 && guarded.hasEmptyGroup() ? withGrandTotal(guarded) : guarded;
+    return project(result, builder.identityProjects(result.getRowType()), aggregate.getRowType());
+  }
+
+  private static AggregateCall retyped(
+      AggregateCall call, SqlAggFunction function, boolean hasEmptyGroup, RelNode input) {
+    return AggregateCall.create(
+        call.getParserPosition(),
+        function,
+        call.isDistinct(),
+        call.isApproximate(),
+        call.ignoreNulls(),
+        call.rexList,
+        call.getArgList(),
+        call.filterArg,
+        call.distinctKeys,
+        call.collation,
+        hasEmptyGroup,
+        input,
+        null,
+        call.name);
+  }
+
+  private static SqlAggFunction replacement(SqlAggFunction function, RelDataType argument) {
+    if (!SqlTypeUtil.isNumeric(argument)) {
+      return function;
+    }
+    return switch (function.kind) {
+      case SUM -> SqlTypeUtil.isIntType(argument) ? RuntimeOperators.SUM : function;
+      case SUM0 -> SqlTypeUtil.isIntType(argument) ? RuntimeOperators.SUM0 : function;
+      case MIN -> isDouble(argument) ? RuntimeOperators.MIN : function;
+      case MAX -> isDouble(argument) ? RuntimeOperators.MAX : function;
+      case AVG -> RuntimeOperators.AVG;
+      case VAR_POP -> RuntimeOperators.VAR_POP;
+      case VAR_SAMP -> RuntimeOperators.VAR_SAMP;
+      case STDDEV_POP -> RuntimeOperators.STDDEV_POP;
+      case STDDEV_SAMP -> RuntimeOperators.STDDEV_SAMP;
+      default -> function;
+    };
+  }
+
+  private static boolean isDouble(RelDataType type) {
+    return type.getSqlTypeName() == SqlTypeName.DOUBLE
+        || type.getSqlTypeName() == SqlTypeName.FLOAT;
+  }
+
+  /** An aggregate's input, with no -0.0 to be grouped or counted apart from 0.0. */
+  private RelNode withCanonicalZeros(Aggregate aggregate) {
+    ImmutableBitSet.Builder compared = aggregate.getGroupSet().rebuild();
+    for (AggregateCall call : aggregate.getAggCallList()) {
+      if (call.isDistinct()) {
+        compared.addAll(call.getArgList());
+      }
+    }
+    RelNode input = aggregate.getInput();
+    List<RexNode> fields = new ArrayList<>(builder.identityProjects(input.getRowType()));
+    for (int field : compared.build()) {
+      if (isDouble(fields.get(field).getType())) {
+        fields.set(field, builder.makeCall(RuntimeOperators.CANONICAL, fields.get(field)));
+      }
+    }
+    return project(input, fields, input.getRowType());
+  }
+
+  /** Calcite gives no row for the empty grouping set if there are no rows, unless it is alone. */
+  private RelNode withGrandTotal(Aggregate aggregate) {
+    List<RelNode> parts = new ArrayList<>();
+    List<ImmutableBitSet> sets =
+        aggregate.getGroupSets().stream().filter(set -> !set.isEmpty()).toList();
+    if (!sets.isEmpty()) {
+      parts.add(part(aggregate, sets));
+    }
+    parts.add(part(aggregate, List.of(ImmutableBitSet.of())));
+    return parts.size() == 1 ? parts.get(0) : LogicalUnion.create(parts, true);
+  }
+
+  /** An aggregate's rows for some of its sets: the empty one, or all the others. */
+  private RelNode part(Aggregate whole, List<ImmutableBitSet> sets) {
+    boolean total = sets.get(0).isEmpty();
+    ImmutableBitSet keys = total ? ImmutableBitSet.of() : whole.getGroupSet();
+    List<RelDataTypeField> wanted = whole.getRowType().getFieldList();
+    List<AggregateCall> calls = new ArrayList<>();
+    for (AggregateCall call : whole.getAggCallList()) {
+      if (!total || call.getAggregation().kind != SqlKind.GROUPING) {
+        calls.add(retyped(call, call.getAggregation(), total, whole.getInput()));
+      }
+    }
+    RelNode part = whole.copy(whole.getTraitSet(), whole.getInput(), keys, sets, calls);
+    List<RexNode> fields = new ArrayList<>();
+    int next = 0;
+    for (int i = 0; i < wanted.size(); i++) {
+      AggregateCall call =
+          i < whole.getGroupCount() ? null : whole.getAggCallList().get(i - whole.getGroupCount());
+      if (total && call == null) {
+        fields.add(builder.makeNullLiteral(wanted.get(i).getType()));
+      } else if (total && call != null && call.getAggregation().kind == SqlKind.GROUPING) {
+        fields.add(
+            builder.makeBigintLiteral(BigDecimal.valueOf((1L << call.getArgList().size()) - 1)));
+      } else {
+        fields.add(builder.makeInputRef(part, next++));
+      }
+    }
+    return project(part, fields, whole.getRowType());
+  }
+
+  private RelNode project(RelNode input, List<? extends RexNode> fields, RelDataType rowType) {
+    List<RexNode> typed = new ArrayList<>();
+    for (RelDataTypeField field : rowType.getFieldList()) {
+      RexNode value = fields.get(field.getIndex());
+      typed.add(
+          value.getType().equals(field.getType())
+              ? value
+              : builder.makeAbstractCast(field.getType(), value, false));
+    }
+    return RexUtil.isIdentity(typed, input.getRowType())
+        ? input
+        : LogicalProject.create(input, List.of(), typed, rowType, Set.of());
+  }
+
+  private final class Scalars extends RexShuttle {
+    /** A join's equalities stay as they are: it hashes on them, which treats NaN rightly. */
+    private final boolean inJoin;
+
+    Scalars(boolean inJoin) {
+      this.inJoin = inJoin;
+    }
+
+    @Override
+    public RexNode visitCall(RexCall original) {
+      if (original.isA(SqlKind.SEARCH) && isDouble(original.operands.get(0).getType())) {
+        return RexUtil.expandSearch(builder, null, original).accept(this);
+      }
+      RexCall call = (RexCall) super.visitCall(original);
+      if (SqlTypeUtil.isIntType(call.getType())
+          && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()))) {
+        SqlOperator checked = checked(call.op);
+        return checked == call.op ? call : builder.makeCall(call.getType(), checked, call.operands);
+      }
+      return comparesDoubles(call) ? totalOrder(call) : call;
+    }
+
+    private static SqlOperator checked(SqlOperator operator) {
+      return switch (operator.kind) {
+        case PLUS -> SqlStdOperatorTable.CHECKED_PLUS;
+        case MINUS -> SqlStdOperatorTable.CHECKED_MINUS;
+        case TIMES -> SqlStdOperatorTable.CHECKED_MULTIPLY;
+        case MINUS_PREFIX -> SqlStdOperatorTable.CHECKED_UNARY_MINUS;
+        default -> operator;
+      };
+    }
+
+    private boolean comparesDoubles(RexCall call) {
+      boolean comparison =
+          switch (call.getKind()) {
+            case EQUALS -> !inJoin;
+            case NOT_EQUALS, LESS_THAN, LESS_THAN_OR_EQUAL, GREATER_THAN, GREATER_THAN_OR_EQUAL ->
+                true;
+            default -> false;
+          };
+      return comparison
+          && call.operands.stream().anyMatch(operand -> isDouble(operand.getType()))
+          && call.operands.stream().allMatch(operand -> SqlTypeUtil.isNumeric(operand.getType()));
+    }
+
+    private RexNode totalOrder(RexCall comparison) {
+      RelDataType type = builder.getTypeFactory().createSqlType(SqlTypeName.DOUBLE);
+      RexNode order =
+          builder.makeCall(
+              RuntimeOperators.COMPARE_DOUBLES,
+              comparison.operands.stream()
+                  .map(operand -> builder.ensureType(type, operand, true))
+                  .toList());
+      return comparison.clone(
+          comparison.getType(), List.of(order, builder.makeExactLiteral(BigDecimal.ZERO)));
+    }
+
+    @Override
+    public RexNode visitOver(RexOver original) {
+      RexOver over = (RexOver) super.visitOver(original);
+      SqlAggFunction function =
+          over.operands.size() == 1
+              ? replacement(over.getAggOperator(), over.operands.get(0).getType())
+              : over.getAggOperator();
+      if (function == over.getAggOperator()) {
+        return over;
+      }
+      RexWindow window = over.getWindow();
+      return builder.makeOver(
+          over.getType(),
+          function,
+          over.operands,
+          window.partitionKeys,
+          window.orderKeys,
+          window.getLowerBound(),
+          window.getUpperBound(),
+          window.getExclude(),
+          window.isRows(),
+          true,
+          false,
+          over.isDistinct(),
+          over.ignoreNulls());
+    }
+  }
+}

@@ -1,0 +1,211 @@
+package io.cmhd.calcite.dialect;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.apache.calcite.sql.parser.impl.SqlParserImplTokenManager;
+import org.apache.calcite.sql.parser.impl.Token;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Passes on the tokens of Calcite's lexer, but turns the reserved words that are common as column
+ * names into identifiers, wherever their neighbours show that they are not keywords.
+ */
+final class SoftKeywords extends SqlParserImplTokenManager {
+  private final SqlParserImplTokenManager lexer;
+  private final Deque<Parentheses> enclosing = new ArrayDeque<>();
+  private Parentheses current = new Parentheses(EOF, false);
+  private int previous = EOF;
+  private int lastClosed = EOF;
+  private @Nullable Token next;
+
+  /** What is known within a pair of parentheses. */
+  private static final class Parentheses {
+    /** The kind of the token before them. */
+    final int owner;
+
+    boolean inType;
+    boolean awaitsUnit;
+
+    Parentheses(int owner, boolean inType) {
+      this.owner = owner;
+      this.inType = inType;
+    }
+  }
+
+  @SuppressWarnings("NullAway") // This lexer reads no characters of its own.
+  SoftKeywords(SqlParserImplTokenManager lexer) {
+    super(null);
+    this.lexer = lexer;
+  }
+
+  @Override
+  public void SwitchTo(int state) {
+    lexer.SwitchTo(state);
+  }
+
+  @Override
+  public Token getNextToken() {
+    Token token = next == null ? lexer.getNextToken() : next;
+    next = null;
+    if (isName(token.kind)) {
+      token.kind = IDENTIFIER;
+    }
+    switch (token.kind) {
+      case LPAREN -> {
+        enclosing.push(current);
+        current = new Parentheses(previous, current.inType);
+      }
+      case RPAREN -> {
+        lastClosed = current.owner;
+        current = enclosing.isEmpty() ? current : enclosing.pop();
+      }
+      case AS ->
+          current.inType |=
+              current.owner == CAST || current.owner == TRY_CAST || current.owner == SAFE_CAST;
+      case RETURNING -> current.inType = !enclosing.isEmpty();
+      case INTERVAL -> current.awaitsUnit = true;
+      case YEAR,
+          YEARS,
+          QUARTER,
+          QUARTERS,
+          MONTH,
+          MONTHS,
+          WEEK,
+          WEEKS,
+          DAY,
+          DAYS,
+          HOUR,
+          HOURS,
+          MINUTE,
+          MINUTES,
+          SECOND,
+          SECONDS ->
+          current.awaitsUnit = false;
+      default -> {}
+    }
+    previous = token.kind;
+    return token;
+  }
+
+  private boolean isName(int kind) {
+    return switch (kind) {
+      // The grammar has another dialect's form of it.
+      case DATE_TRUNC -> true;
+      case YEAR, MONTH, DAY, HOUR, MINUTE, SECOND -> standsAlone() && !isUnit();
+      case DATE, TIME, TIMESTAMP, DATETIME ->
+          standsAlone()
+              && peek() != QUOTED_STRING
+              && peek() != ZONE
+              && peek() != WITH
+              && current.owner != CONVERT;
+      case VALUE,
+          COUNT,
+          SUM,
+          MIN,
+          MAX,
+          AVG,
+          RANK,
+          POSITION,
+          PERCENT,
+          FLOOR,
+          POWER,
+          LANGUAGE,
+          RESULT,
+          METHOD,
+          MEMBER,
+          MODULE,
+          SYSTEM,
+          CONDITION,
+          OPEN,
+          CLOSE,
+          START,
+          PERIOD,
+          SCOPE,
+          ELEMENT,
+          RELEASE,
+          RETURNS,
+          SEARCH,
+          MONDAY,
+          TUESDAY,
+          WEDNESDAY,
+          THURSDAY,
+          FRIDAY,
+          SATURDAY,
+          SUNDAY ->
+          standsAlone() && current.owner != WEEK;
+      default -> false;
+    };
+  }
+
+  /** Whether the word is neither a function nor part of a type. */
+  private boolean standsAlone() {
+    return !current.inType && peek() != LPAREN;
+  }
+
+  private boolean isUnit() {
+    int owner = current.owner;
+    return current.awaitsUnit
+        || previous == TO
+        || (previous == LPAREN
+            && (owner == EXTRACT || owner == TIMESTAMPADD || owner == TIMESTAMPDIFF))
+        || (previous == COMMA && peek() == RPAREN && takesUnitLast(owner))
+        || (previous == RPAREN && opensExpression(lastClosed));
+  }
+
+  private static boolean takesUnitLast(int function) {
+    return switch (function) {
+      case DATE_DIFF,
+          DATETIME_DIFF,
+          DATETIME_TRUNC,
+          TIME_DIFF,
+          TIME_TRUNC,
+          TIMESTAMP_DIFF,
+          TIMESTAMP_TRUNC ->
+          true;
+      default -> false;
+    };
+  }
+
+  /** Whether parentheses after a token hold an expression, as in {@code (a - b) DAY}. */
+  private static boolean opensExpression(int before) {
+    return switch (before) {
+      case EOF,
+          SELECT,
+          DISTINCT,
+          COMMA,
+          LPAREN,
+          WHERE,
+          HAVING,
+          ON,
+          BY,
+          AND,
+          OR,
+          NOT,
+          WHEN,
+          THEN,
+          ELSE,
+          FROM,
+          PLUS,
+          MINUS,
+          STAR,
+          SLASH,
+          EQ,
+          NE,
+          NE2,
+          LT,
+          LE,
+          GT,
+          GE,
+          BETWEEN ->
+          true;
+      default -> false;
+    };
+  }
+
+  private int peek() {
+    if (next == null) {
+      next = lexer.getNextToken();
+    }
+    return next.kind;
+  }
+}

@@ -1,0 +1,75 @@
+package io.cmhd.calcite.dialect;
+
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.prepare.CalciteCatalogReader;
+import org.apache.calcite.prepare.CalciteSqlValidator;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlOperatorTable;
+import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.util.SqlShuttle;
+import org.apache.calcite.sql.validate.SelectScope;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets {@code SELECT SUM(x) AS x ... ORDER BY SUM(x)} mean what it does elsewhere. Calcite would
+ * take the second x for the alias, and refuse the nested aggregate.
+ */
+final class Validator extends CalciteSqlValidator {
+  Validator(SqlOperatorTable operators, CalciteCatalogReader catalog, Config config) {
+    super(operators, catalog, (JavaTypeFactory) catalog.getTypeFactory(), config);
+  }
+
+  @Override
+  protected void validateOrderList(SqlSelect select) {
+    SqlNodeList order = select.getOrderList();
+    SelectScope scope = getRawSelectScope(select);
+    if (order != null && scope != null) {
+      for (int i = 0; i < order.size(); i++) {
+        SqlNode key = order.get(i).accept(new Qualifier(scope));
+        if (key != null) {
+          order.set(i, key);
+        }
+      }
+    }
+    super.validateOrderList(select);
+  }
+
+  /** Qualifies the columns within aggregates, so that no alias can hide them. */
+  private final class Qualifier extends SqlShuttle {
+    private final SelectScope scope;
+    private int aggregates;
+
+    Qualifier(SelectScope scope) {
+      this.scope = scope;
+    }
+
+    @Override
+    public @Nullable SqlNode visit(SqlCall call) {
+      if (call.isA(SqlKind.QUERY) || call.getKind() == SqlKind.SCALAR_QUERY) {
+        return call;
+      }
+      int entered = call.getOperator().isAggregator() || call.getKind() == SqlKind.FILTER ? 1 : 0;
+      aggregates += entered;
+      SqlNode visited = super.visit(call);
+      aggregates -= entered;
+      return visited;
+    }
+
+    @Override
+    public SqlNode visit(SqlIdentifier name) {
+      boolean column =
+          aggregates > 0
+              && name.isSimple()
+              && scope
+                      .findQualifyingTableNames(
+                          name.getSimple(), name, getCatalogReader().nameMatcher())
+                      .size()
+                  == 1;
+      return column ? scope.fullyQualify(name).identifier : name;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.cmhd.jdbc.plan;
+
+import java.math.BigDecimal;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A literal's value, and an SQL type that holds it exactly. Literals that are written alike share a
+ * type.
+ */
+record TypedLiteral(Object value, String type) {
+  private static final int MOST_DIGITS = 18;
+  private static final int DATE_LENGTH = "2000-01-31".length();
+  private static final int SECONDS_LENGTH = "2000-01-31 12:00:00".length();
+  private static final int MILLISECONDS_LENGTH = "2000-01-31 12:00:00.000".length();
+
+  /** Reads a token of {@link Tokens}. Gives null for any unusual form, which Calcite then reads. */
+  static @Nullable TypedLiteral parse(String sql, int start, int end) {
+    char first = sql.charAt(start);
+    if (first == '\'') {
+      return new TypedLiteral(sql.substring(start + 1, end - 1).replace("''", "'"), "VARCHAR");
+    }
+    if (sql.charAt(end - 1) != '\'') {
+      return number(sql, start, end);
+    }
+    String text = sql.substring(sql.indexOf('\'', start) + 1, end - 1);
+    try {
+      return first == 'D' || first == 'd' ? date(text) : timestamp(text);
+    } catch (DateTimeException e) {
+      return null;
+    }
+  }
+
+  private static @Nullable TypedLiteral number(String sql, int start, int end) {
+    boolean negative = sql.charAt(start) == '-';
+    long unscaled = 0;
+    int digits = 0;
+    int scale = -1;
+    for (int i = negative ? start + 1 : start; i < end; i++) {
+      char c = sql.charAt(i);
+      if (c == '.' && scale < 0 && i + 1 < end) {
+        scale = end - i - 1;
+      } else if (c < '0' || c > '9' || ++digits > MOST_DIGITS) {
+        return null;
+      } else {
+        unscaled = 10 * unscaled + (c - '0');
+      }
+    }
+    long value = negative ? -unscaled : unscaled;
+    if (scale > 0) {
+      return new TypedLiteral(
+          BigDecimal.valueOf(value, scale), "DECIMAL(" + MOST_DIGITS + "," + scale + ")");
+    }
+    return value == (int) value
+        ? new TypedLiteral((int) value, "INTEGER")
+        : new TypedLiteral(value, "BIGINT");
+  }
+
+  private static @Nullable TypedLiteral date(String text) {
+    if (text.length() != DATE_LENGTH || !startsWithDate(text)) {
+      return null;
+    }
+    LocalDate date =
+        LocalDate.of(
+            Integer.parseInt(text, 0, 4, 10),
+            Integer.parseInt(text, 5, 7, 10),
+            Integer.parseInt(text, 8, 10, 10));
+    return new TypedLiteral((int) date.toEpochDay(), "DATE");
+  }
+
+  private static @Nullable TypedLiteral timestamp(String text) {
+    if (text.length() < SECONDS_LENGTH
+        || text.length() > MILLISECONDS_LENGTH
+        || !startsWithDate(text)
+        || text.charAt(DATE_LENGTH) != ' '
+        || text.endsWith(".")) {
+      return null;
+    }
+    LocalDateTime moment = LocalDateTime.parse(text.replace(' ', 'T'));
+    return new TypedLiteral(moment.toInstant(ZoneOffset.UTC).toEpochMilli(), "TIMESTAMP");
+  }
+
+  private static boolean startsWithDate(String text) {
+    for (int i = 0; i < DATE_LENGTH; i++) {
+      char c = text.charAt(i);
+      if (i == 4 || i == 7 ? c != '-' : c < '0' || c > '9') {
+        return false;
+      }
+    }
+    return !text.startsWith("0000");
+  }
+}
