@@ -1,5 +1,6 @@
 package io.cmhd.cli;
 
+import io.cmhd.model.ModelFile;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -43,6 +44,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
+    // From release 1.43, Calcite loads only the classes of a model that this property lists.
+    System.getProperties().putIfAbsent("calcite.model.classes.allowed", ModelFile.FACTORY);
     System.exit(
         run(
             writer(FileDescriptor.out, false),
