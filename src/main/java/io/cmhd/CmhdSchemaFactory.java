@@ -42,7 +42,7 @@ public final class CmhdSchemaFactory implements SchemaFactory {
           if (parentSchema != null) {
             checkApartFromSiblings(definition, parentSchema);
           }
-          return new CmhdSchema(definition, new LoggedProgress());
+          return new CmhdSchema(definition);
         });
   }
 

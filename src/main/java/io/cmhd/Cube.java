@@ -3,6 +3,7 @@ package io.cmhd;
 import io.cmhd.build.CubeRefresh;
 import io.cmhd.build.CubeSite;
 import io.cmhd.build.CubeUpdate;
+import io.cmhd.build.LoggedProgress;
 import io.cmhd.build.StoredCube;
 import io.cmhd.calcite.SourceExpressions;
 import io.cmhd.model.Column;

@@ -129,7 +129,6 @@ public final class CubeBuild {
           && column >= 0
           && types.keySet().stream().noneMatch(name -> Names.match(name, measure.name()))
           && source.columns(List.of(column)).get(0).type().isText()
-          && source.whyText(column).isEmpty()
           && isEmpty(source, column)) {
         types.put(source.names().get(column), ColumnType.BIGINT);
       }
@@ -139,16 +138,20 @@ public final class CubeBuild {
 
   private static boolean isEmpty(Source source, int column) {
     AtomicBoolean empty = new AtomicBoolean(true);
-    source.read(
-        List.of(column),
-        Progress.NONE,
-        batch -> {
-          for (int row = 0; row < batch.size(); row++) {
-            if (!batch.column(0).isNull(row)) {
-              empty.set(false);
+    try {
+      source.read(
+          List.of(column),
+          Progress.NONE,
+          batch -> {
+            for (int row = 0; row < batch.size(); row++) {
+              if (!batch.column(0).isNull(row)) {
+                empty.set(false);
+              }
             }
-          }
-        });
+          });
+    } catch (Source.TypesWidened byALateValue) {
+      return false;
+    }
     return empty.get();
   }
 }

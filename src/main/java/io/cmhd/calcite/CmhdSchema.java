@@ -2,10 +2,10 @@ package io.cmhd.calcite;
 
 import io.cmhd.build.CubeRefresh;
 import io.cmhd.build.CubeSite;
+import io.cmhd.build.LoggedProgress;
 import io.cmhd.build.StoredCube;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.SchemaDefinition;
-import io.cmhd.source.Progress;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -19,11 +19,13 @@ public final class CmhdSchema extends AbstractSchema {
   private final Map<String, Table> tables = new LinkedHashMap<>();
 
   /** Opens the cubes, and first builds those that are missing or out of date. */
-  public CmhdSchema(SchemaDefinition definition, Progress progress) {
+  public CmhdSchema(SchemaDefinition definition) {
     this.definition = definition;
     for (CubeDefinition cube : definition.cubes()) {
       StoredCube stored =
-          new CubeRefresh(CubeSite.of(definition, cube, new SourceExpressions(), progress)).open();
+          new CubeRefresh(
+                  CubeSite.of(definition, cube, new SourceExpressions(), new LoggedProgress()))
+              .open();
       cubes.put(cube.name(), stored);
       tables.put(cube.name(), new CubeTable(cube.name(), stored));
     }

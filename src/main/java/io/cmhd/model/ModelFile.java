@@ -7,17 +7,25 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Calcite model file, as far as it concerns cubes. Schemas of other kinds are left to Calcite.
  *
  * @param schemas those that our factory makes
+ * @param isSelfContained whether it holds nothing else, so that Calcite need not read it
  */
-public record ModelFile(Path file, List<SchemaDefinition> schemas) {
+public record ModelFile(
+    Path file,
+    List<SchemaDefinition> schemas,
+    @Nullable String defaultSchema,
+    boolean isSelfContained) {
   /** The class that a model names as the factory of a schema of cubes. */
   public static final String FACTORY = "io.cmhd.CmhdSchemaFactory";
 
   private static final int MAX_BYTES = 16 << 20;
+  private static final Set<String> OWN_KEYS = Set.of("name", "type", "factory", "operand");
 
   /** A cube with the schema that holds it. */
   public record Located(SchemaDefinition schema, CubeDefinition cube) {}
@@ -50,7 +58,12 @@ public record ModelFile(Path file, List<SchemaDefinition> schemas) {
       String name = Names.abbreviate(chosen.get().text());
       throw chosen.get().error("there is no schema \"" + name + "\"" + Names.suggest(name, names));
     }
-    return new ModelFile(file, schemas);
+    boolean selfContained =
+        root.find("types").isEmpty()
+            && schemas.size() == names.size()
+            && root.items("schemas").stream()
+                .allMatch(node -> OWN_KEYS.containsAll(node.entries().keySet()));
+    return new ModelFile(file, schemas, chosen.map(ModelNode::text).orElse(null), selfContained);
   }
 
   /** Every cube, in the model's order. */

@@ -67,6 +67,17 @@ class ModelFileTest {
   }
 
   @Test
+  void leavesViewsAndOtherSchemasToCalcite() throws IOException {
+    assertThat(read(MODEL).isSelfContained()).isTrue();
+    assertThat(read(MODEL).defaultSchema()).isEqualTo("shop");
+    assertThat(read(MODEL.replace("\"operand\"", "\"tables\": [], \"operand\"")).isSelfContained())
+        .isFalse();
+    ModelFile mixed = read(MODEL.replace("\"schemas\": [", "\"schemas\": [{\"name\": \"views\"},"));
+    assertThat(mixed.isSelfContained()).isFalse();
+    assertThat(mixed.schemas()).hasSize(1);
+  }
+
+  @Test
   void storedDefinitionPointsToNothingOutside() throws IOException {
     CubeDefinition cube = cube(MODEL);
     assertThat(cube.toJson()).doesNotContain("sales.csv", "typical.sql");

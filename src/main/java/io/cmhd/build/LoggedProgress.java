@@ -1,10 +1,10 @@
-package io.cmhd;
+package io.cmhd.build;
 
 import io.cmhd.source.Progress;
 import org.slf4j.LoggerFactory;
 
 /** Progress for a library, which has no terminal: warnings go to the application's log. */
-final class LoggedProgress implements Progress {
+public final class LoggedProgress implements Progress {
   @Override
   public void report(String stage, long done, long total) {}
 
