@@ -15,7 +15,6 @@ import io.cmhd.query.Expression.IsTrue;
 import io.cmhd.query.Expression.Literal;
 import io.cmhd.query.Expression.Not;
 import io.cmhd.query.Expression.Or;
-import io.cmhd.query.Expression.Parameter;
 import io.cmhd.query.Expression.Widen;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -54,13 +53,6 @@ final class Formulas {
       }
     }
     return true;
-  }
-
-  /** Whether an expression's value may differ between executions. */
-  static boolean isContextual(Expression expression) {
-    return expression instanceof Parameter
-        || (expression instanceof Call call && call.contextual())
-        || expression.operands().stream().anyMatch(Formulas::isContextual);
   }
 
   static void addColumns(Expression expression, BitSet columns) {

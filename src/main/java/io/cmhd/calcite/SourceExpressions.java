@@ -1,6 +1,7 @@
 package io.cmhd.calcite;
 
 import io.cmhd.build.ExpressionCompiler;
+import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeException;
@@ -23,14 +24,18 @@ import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.runtime.CalciteException;
 import org.apache.calcite.schema.impl.AbstractTable;
+import org.apache.calcite.sql.SqlDynamicParam;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.SqlSyntax;
 import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.util.SqlBasicVisitor;
+import org.apache.calcite.sql.validate.SqlNameMatchers;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a model's SQL in the dialect of {@code jdbc:cmhd:}. */
@@ -46,8 +51,8 @@ public final class SourceExpressions implements ExpressionCompiler {
         throw fault("a column cannot hold values of type " + node.getType(), null);
       }
       Expression expression = new ExpressionTranslator(builder, inputs, derived).translate(node);
-      if (expression == null || Formulas.isContextual(expression)) {
-        throw fault("its value must follow from one row alone, whenever it is computed", null);
+      if (expression == null) {
+        throw fault("its value must follow from one row alone", null);
       }
       return expression;
     }
@@ -61,13 +66,24 @@ public final class SourceExpressions implements ExpressionCompiler {
             new SqlBasicVisitor<@Nullable Void>() {
               @Override
               public @Nullable Void visit(SqlIdentifier identifier) {
-                if (!identifier.isStar()) {
+                if (!identifier.isStar() && !isNiladic(identifier)) {
                   names.add(String.join(".", identifier.names));
                 }
                 return null;
               }
             });
     return List.copyOf(names);
+  }
+
+  /** Whether a name is that of a function with no parentheses, such as CURRENT_DATE. */
+  private static boolean isNiladic(SqlIdentifier name) {
+    List<SqlOperator> functions = new ArrayList<>();
+    if (name.isSimple() && !name.isComponentQuoted(0)) {
+      Dialect.operators()
+          .lookupOperatorOverloads(
+              name, null, SqlSyntax.FUNCTION, functions, SqlNameMatchers.withCaseSensitive(false));
+    }
+    return functions.stream().anyMatch(function -> function.getSyntax() == SqlSyntax.FUNCTION_ID);
   }
 
   @Override
@@ -82,7 +98,17 @@ public final class SourceExpressions implements ExpressionCompiler {
   @Override
   public List<CubeQuery> workload(
       String sql, String table, CubeLayout layout, Consumer<String> warnings) {
-    return Workloads.queries(sql, table, new PlannedCube(layout, Map.of(), null), warnings);
+    return workload(sql, table, layout, Map.of(), warnings);
+  }
+
+  /** Also takes the SQL of each derived column, by its position, to recognise it in the queries. */
+  public List<CubeQuery> workload(
+      String sql,
+      String table,
+      CubeLayout layout,
+      Map<Integer, String> expressions,
+      Consumer<String> warnings) {
+    return Workloads.queries(sql, table, new PlannedCube(layout, expressions, null), warnings);
   }
 
   static Converted convert(String sql, List<Column> columns) {
@@ -95,8 +121,16 @@ public final class SourceExpressions implements ExpressionCompiler {
             return SqlTypes.rowType(columns, factory);
           }
         });
+    SqlNode expression = parse(sql);
+    expression.accept(
+        new SqlBasicVisitor<@Nullable Void>() {
+          @Override
+          public @Nullable Void visit(SqlDynamicParam parameter) {
+            throw fault("it cannot have a parameter", null);
+          }
+        });
     SqlParserPos at = SqlParserPos.ZERO;
-    SqlNodeList items = SqlNodeList.of(parse(sql));
+    SqlNodeList items = SqlNodeList.of(expression);
     SqlNode from = new SqlIdentifier(TABLE, at);
     SqlSelect select =
         new SqlSelect(at, null, items, from, null, null, null, null, null, null, null, null, null);

@@ -111,9 +111,4 @@ public final class CubePrepare extends CalcitePrepareImpl {
             plan.enumerable(literals.isEmpty() ? context : new BoundContext(context, literals)),
         plan.statementType);
   }
-
-  /** How many plans are cached. */
-  long cachedPlans() {
-    return cache.size();
-  }
 }

@@ -64,8 +64,4 @@ final class PlanCache {
   void put(String sql, Plan plan) {
     plans.put(sql, plan);
   }
-
-  long size() {
-    return plans.size();
-  }
 }
