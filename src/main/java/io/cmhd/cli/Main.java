@@ -26,6 +26,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       AppendCommand.class,
       DropCommand.class,
       CompactCommand.class,
+      ServeCommand.class,
+      PasswordCommand.class,
       CommandLine.HelpCommand.class
     })
 public final class Main {

@@ -1,7 +1,9 @@
 package io.cmhd.jdbc;
 
 import io.cmhd.model.CubeException;
+import io.cmhd.model.ModelFile;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,6 +53,9 @@ final class Catalog {
   }
 
   private void load(String model) {
+    if (!model.startsWith("inline:")) {
+      ModelFile.read(Path.of(model)); // Its messages name the place; Calcite's do not.
+    }
     try {
       defaultSchema = new ModelHandler(root.plus(), model).defaultSchemaName();
     } catch (IOException e) {

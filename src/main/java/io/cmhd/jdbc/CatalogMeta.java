@@ -1,6 +1,5 @@
 package io.cmhd.jdbc;
 
-import java.sql.Connection;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -22,12 +21,11 @@ import org.jspecify.annotations.Nullable;
  * Statements do not come through here, as they do in other Avatica drivers.
  */
 final class CatalogMeta extends MetaImpl {
-  private final CubeConnection owner;
+  private final LocalConnection owner;
 
-  CatalogMeta(CubeConnection connection) {
+  CatalogMeta(LocalConnection connection) {
     super(connection);
     owner = connection;
-    connProps.setReadOnly(false).setTransactionIsolation(Connection.TRANSACTION_NONE);
   }
 
   @Override
@@ -179,6 +177,17 @@ final class CatalogMeta extends MetaImpl {
   private MetaResultSet listing(List<ColumnMetaData> columns, List<?> rows) {
     return createResultSet(
         Map.of(), columns, CursorFactory.ARRAY, Frame.create(0, true, new ArrayList<>(rows)));
+  }
+
+  /** Makes no statement, as the connection makes one that closes with the result. */
+  @Override
+  protected MetaResultSet createResultSet(
+      Map<String, Object> parameters,
+      List<ColumnMetaData> columns,
+      CursorFactory format,
+      Frame rows) {
+    Signature signature = Signature.create(columns, "", List.of(), format, StatementType.SELECT);
+    return MetaResultSet.create(owner.id, 0, true, signature, rows);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.model.CubeException;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
@@ -53,12 +55,12 @@ public final class Checkpoint extends SingleRel implements EnumerableRel {
 
   /** The same rows, failing as soon as the run is cancelled or out of time. */
   public static <T> Enumerable<T> guard(DataContext context, Enumerable<T> rows) {
-    if (!(context instanceof Run run)) {
-      return rows;
-    }
+    AtomicBoolean stopped = DataContext.Variable.CANCEL_FLAG.get(context);
     return rows.where(
         row -> {
-          run.check();
+          if (stopped != null && stopped.get()) {
+            throw new CubeException(CubeException.Category.CANCELLED, "The query was cancelled");
+          }
           return true;
         });
   }

@@ -26,6 +26,9 @@ public class CubeDriver extends UnregisteredDriver {
   /** Our own properties, and those of Calcite's that most users need. */
   private enum Setting {
     MODEL("model", "The path of the model file"),
+    URL("url", "The address of a cmhd server, in place of a model"),
+    USER("user", "The user's name, if the server asks for one"),
+    PASSWORD("password", "The user's password"),
     SCHEMA("schema", "The default schema, in place of the model's"),
     QUERY_TIMEOUT("queryTimeout", "The seconds that a statement may take, unless it sets its own"),
     MAX_GROUPS("maxGroups", "The most groups that a cube query may hold in memory"),
@@ -49,21 +52,30 @@ public class CubeDriver extends UnregisteredDriver {
       return null;
     }
     try {
-      return new CubeConnection(this, factory, url, properties(url, info));
+      Properties given = properties(url, new Properties(), info);
+      Properties all = properties(url, CubePrepare.defaults(), info);
+      return given.containsKey(Setting.URL.key)
+          ? RemoteConnection.open(this, factory, url, all, given)
+          : new LocalConnection(this, factory, url, all);
     } catch (SQLException | RuntimeException failure) {
       SQLException cause = SqlErrors.translate(failure);
-      throw SqlErrors.of(SqlErrors.CANNOT_CONNECT, String.valueOf(cause.getMessage()), failure);
+      String state = String.valueOf(cause.getSQLState());
+      boolean refused =
+          state.equals(SqlErrors.CONNECTION_REJECTED) || state.equals(SqlErrors.NOT_AUTHORIZED);
+      throw SqlErrors.of(
+          refused ? state : SqlErrors.CANNOT_CONNECT, String.valueOf(cause.getMessage()), failure);
     }
   }
 
   /** The URL's properties over the caller's over the defaults, whatever the case of their names. */
-  private static Properties properties(String url, @Nullable Properties info) throws SQLException {
+  private static Properties properties(String url, Properties defaults, @Nullable Properties info)
+      throws SQLException {
     Map<String, String> merged = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (Setting setting : Setting.values()) {
       merged.put(setting.key, "");
     }
     Properties inUrl = ConnectStringParser.parse(url.substring(PREFIX.length()));
-    for (Properties layer : Arrays.asList(CubePrepare.defaults(), info, inUrl)) {
+    for (Properties layer : Arrays.asList(defaults, info, inUrl)) {
       if (layer != null) {
         layer.stringPropertyNames().forEach(name -> merged.put(name, layer.getProperty(name)));
         // Pools put numbers and booleans here too.
@@ -79,13 +91,14 @@ public class CubeDriver extends UnregisteredDriver {
   @Override
   public DriverPropertyInfo[] getPropertyInfo(@Nullable String url, @Nullable Properties info)
       throws SQLException {
-    Properties given = properties(url != null && acceptsURL(url) ? url : PREFIX, info);
+    Properties given =
+        properties(url != null && acceptsURL(url) ? url : PREFIX, CubePrepare.defaults(), info);
     return Arrays.stream(Setting.values())
         .map(
             setting -> {
               var property = new DriverPropertyInfo(setting.key, given.getProperty(setting.key));
               property.description = setting.description;
-              property.required = setting == Setting.MODEL;
+
               return property;
             })
         .toArray(DriverPropertyInfo[]::new);
@@ -116,6 +129,8 @@ public class CubeDriver extends UnregisteredDriver {
 
   @Override
   public Meta createMeta(AvaticaConnection connection) {
-    return new CatalogMeta((CubeConnection) connection);
+    return connection instanceof LocalConnection local
+        ? new CatalogMeta(local)
+        : RemoteConnection.createMeta(connection);
   }
 }

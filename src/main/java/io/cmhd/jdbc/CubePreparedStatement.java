@@ -14,22 +14,22 @@ import java.util.StringJoiner;
 import org.apache.calcite.avatica.AvaticaParameter;
 import org.apache.calcite.avatica.AvaticaPreparedStatement;
 import org.apache.calcite.avatica.AvaticaSite;
+import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.SqlType;
-import org.apache.calcite.jdbc.CalcitePrepare.CalciteSignature;
 import org.jspecify.annotations.Nullable;
 
 /** A prepared statement. Every setter converts its value to the parameter's own type. */
 final class CubePreparedStatement extends AvaticaPreparedStatement {
   private final CubeConnection owner;
   private final Runner runner;
-  private final CalciteSignature<Object> plan;
+  private final Meta.Signature plan;
   private final @Nullable Parameter[] parameters;
 
-  CubePreparedStatement(CubeConnection connection, CalciteSignature<Object> plan, int holdability)
+  CubePreparedStatement(CubeConnection connection, Meta.Signature plan, int holdability)
       throws SQLException {
     super(
         connection,
-        null,
+        connection.newStatementHandle(),
         plan,
         ResultSet.TYPE_FORWARD_ONLY,
         ResultSet.CONCUR_READ_ONLY,
@@ -55,6 +55,10 @@ final class CubePreparedStatement extends AvaticaPreparedStatement {
     }
     openResultSet = runner.run(widened ? run -> owner.plan(withCasts(), run) : run -> plan, values);
     return openResultSet;
+  }
+
+  Meta.Signature plan() {
+    return plan;
   }
 
   private Parameter bound(int index) throws SQLException {
@@ -273,8 +277,15 @@ final class CubePreparedStatement extends AvaticaPreparedStatement {
 
   @Override
   protected void close_() {
-    runner.cancel();
-    super.close_();
+    if (!closed) {
+      closed = true;
+      runner.cancel();
+      if (openResultSet != null) {
+        openResultSet.close();
+      }
+      owner.release(plan);
+      owner.statementMap.remove(handle.id);
+    }
   }
 
   @Override

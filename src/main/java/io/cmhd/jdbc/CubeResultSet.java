@@ -83,7 +83,8 @@ final class CubeResultSet extends LabelledResultSet {
     }
   }
 
-  private @Nullable Object cell(int column) throws SQLException {
+  /** A value in Calcite's form. */
+  @Nullable Object cell(int column) throws SQLException {
     @Nullable Object[] cells = row;
     if (column < 1 || column > cells.length) {
       throw noCell(column);
@@ -113,6 +114,10 @@ final class CubeResultSet extends LabelledResultSet {
       case Types.TIMESTAMP -> Temporals.ofMillis(number.longValue());
       default -> value;
     };
+  }
+
+  Meta.Signature signature() {
+    return signature;
   }
 
   @Override

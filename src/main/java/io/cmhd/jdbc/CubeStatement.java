@@ -12,7 +12,12 @@ final class CubeStatement extends AvaticaStatement {
   private final Runner runner;
 
   CubeStatement(CubeConnection connection, int holdability) {
-    super(connection, null, ResultSet.TYPE_FORWARD_ONLY, ResultSet.CONCUR_READ_ONLY, holdability);
+    super(
+        connection,
+        connection.newStatementHandle(),
+        ResultSet.TYPE_FORWARD_ONLY,
+        ResultSet.CONCUR_READ_ONLY,
+        holdability);
     this.owner = connection;
     this.runner = new Runner(connection, this);
     this.updateCount = -1;
@@ -28,6 +33,7 @@ final class CubeStatement extends AvaticaStatement {
             run -> {
               var plan = owner.plan(sql, run);
               if (!plan.parameters.isEmpty()) {
+                owner.release(plan);
                 throw SqlErrors.of(
                     SqlErrors.UNBOUND_PARAMETER, "A query with ? needs a PreparedStatement");
               }
@@ -73,8 +79,14 @@ final class CubeStatement extends AvaticaStatement {
 
   @Override
   protected void close_() {
-    runner.cancel();
-    super.close_();
+    if (!closed) {
+      closed = true;
+      runner.cancel();
+      if (openResultSet != null) {
+        openResultSet.close();
+      }
+      owner.statementMap.remove(handle.id);
+    }
   }
 
   @Override

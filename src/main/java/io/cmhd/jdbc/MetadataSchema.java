@@ -5,7 +5,7 @@ import static org.apache.calcite.sql.type.SqlTypeName.INTEGER;
 import static org.apache.calcite.sql.type.SqlTypeName.VARCHAR;
 
 import io.cmhd.build.StoredCube;
-import io.cmhd.calcite.CubeTable;
+import io.cmhd.calcite.CmhdSchema;
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.store.Segment;
@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.calcite.DataContext;
+import org.apache.calcite.jdbc.CalciteSchema;
 import org.apache.calcite.linq4j.Enumerable;
 import org.apache.calcite.linq4j.Linq4j;
 import org.apache.calcite.rel.type.RelDataType;
@@ -187,10 +188,12 @@ final class MetadataSchema extends AbstractSchema {
     @Override
     public Enumerable<@Nullable Object[]> scan(DataContext context) {
       List<@Nullable Object[]> rows = new ArrayList<>();
-      for (Catalog.Entry entry : catalog.tables(null, null)) {
-        if (entry.table() instanceof CubeTable table) {
-          for (List<?> values : describe.apply(table.cube().snapshot())) {
-            List<@Nullable Object> row = new ArrayList<>(List.of(entry.schema(), entry.name()));
+      for (CalciteSchema schema : catalog.schemas(null)) {
+        Map<String, StoredCube> cubes =
+            schema.schema instanceof CmhdSchema ours ? ours.cubes() : Map.of();
+        for (Map.Entry<String, StoredCube> cube : cubes.entrySet()) {
+          for (List<?> values : describe.apply(cube.getValue().snapshot())) {
+            List<@Nullable Object> row = new ArrayList<>(List.of(schema.name, cube.getKey()));
             row.addAll(values);
             rows.add(row.toArray());
           }

@@ -19,14 +19,13 @@ import org.jspecify.annotations.Nullable;
  * connection, where Calcite's own copies the schema tree for each statement.
  */
 final class Planning implements CalcitePrepare.Context {
-  private static final Consumer<RelRoot> ADD_CHECKPOINTS = root -> Checkpoint.insertBelow(root.rel);
 
-  private final CubeConnection connection;
+  private final LocalConnection connection;
   private final CalciteSchema root;
   private final CalcitePrepare planner;
   private volatile List<String> defaultPath = List.of();
 
-  Planning(CubeConnection connection, CalciteSchema root, CalcitePrepare planner) {
+  Planning(LocalConnection connection, CalciteSchema root, CalcitePrepare planner) {
     this.connection = connection;
     this.root = root;
     this.planner = planner;
@@ -37,11 +36,13 @@ final class Planning implements CalcitePrepare.Context {
   }
 
   /** Plans a query. Stopping the run stops the planner too, and later the plan. */
-  CalcitePrepare.CalciteSignature<Object> plan(CalcitePrepare.Query<Object> query, Run run) {
+  synchronized CalcitePrepare.CalciteSignature<Object> plan(
+      CalcitePrepare.Query<Object> query, Run run) {
+    Consumer<RelRoot> addCheckpoints = plan -> Checkpoint.insertBelow(plan.rel);
     CalcitePrepare.Dummy.push(this);
     try (Interruption interruption = new Interruption(run);
         Hook.Closeable listening = Hook.PLANNER.addThread(interruption);
-        Hook.Closeable checking = Hook.PLAN_BEFORE_IMPLEMENTATION.addThread(ADD_CHECKPOINTS)) {
+        Hook.Closeable checking = Hook.PLAN_BEFORE_IMPLEMENTATION.addThread(addCheckpoints)) {
       return planner.prepareSql(this, query, Object[].class, -1);
     } finally {
       CalcitePrepare.Dummy.pop(this);
@@ -90,7 +91,7 @@ final class Planning implements CalcitePrepare.Context {
 
   @Override
   public RelRunner getRelRunner() {
-    return plan -> connection.prepare(CalcitePrepare.Query.of(plan));
+    return connection::prepare;
   }
 
   /** Looks at the run before each rule fires. A cached plan may outlive it, so it lets go. */

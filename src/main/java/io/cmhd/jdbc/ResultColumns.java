@@ -34,12 +34,16 @@ final class ResultColumns extends AvaticaResultSetMetaData {
 
   @Override
   public int getColumnDisplaySize(int column) throws SQLException {
-    return switch (getColumnType(column)) {
+    return displaySize(getColumnType(column), super.getPrecision(column));
+  }
+
+  static int displaySize(int type, int precision) {
+    return switch (type) {
       case Types.BOOLEAN -> "false".length();
       case Types.DOUBLE, Types.FLOAT, Types.REAL -> "-1.7976931348623157E-308".length();
-      case Types.TINYINT, Types.SMALLINT, Types.INTEGER, Types.BIGINT -> getPrecision(column) + 1;
-      case Types.DECIMAL -> getPrecision(column) + "-.".length();
-      default -> getPrecision(column);
+      case Types.TINYINT, Types.SMALLINT, Types.INTEGER, Types.BIGINT -> size(type, precision) + 1;
+      case Types.DECIMAL -> size(type, precision) + "-.".length();
+      default -> size(type, precision);
     };
   }
 

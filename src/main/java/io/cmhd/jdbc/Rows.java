@@ -17,6 +17,7 @@ final class Rows {
   private final Meta.CursorFactory format;
   private @Nullable Enumerator<?> source;
   private long remaining;
+  private boolean exhausted;
   private @Nullable Object @Nullable [] first;
 
   /** Reads at most {@code maxRows} rows, or all of them if that is 0. */
@@ -36,7 +37,13 @@ final class Rows {
   @Nullable Object @Nullable [] next() throws SQLException {
     Enumerator<?> rows = source;
     if (rows == null) {
-      return null;
+      if (exhausted) {
+        return null;
+      }
+      // Rows that failed, or that another thread closed, must not seem complete.
+      throw run.isStopped()
+          ? SqlErrors.translate(run.reason())
+          : SqlErrors.of(SqlErrors.NO_ROW, "The rest of the result cannot be read");
     }
     try {
       run.check();
@@ -53,6 +60,7 @@ final class Rows {
       }
       // Some of Calcite's sources just end when they see the cancel flag.
       run.check();
+      exhausted = true;
       close();
       return null;
     } catch (RuntimeException | Error failure) {

@@ -31,6 +31,7 @@ final class Run implements DataContext {
   private volatile boolean working;
 
   private volatile boolean timedOut;
+  private volatile @Nullable Runnable onStop;
 
   /** Only the timer's thread uses this. */
   private long workedNanos;
@@ -61,13 +62,26 @@ final class Run implements DataContext {
       workedNanos += nanos;
       if (workedNanos > timeoutSeconds * 1_000_000_000L) {
         timedOut = true;
-        stopped.set(true);
+        cancel();
       }
     }
   }
 
   void cancel() {
     stopped.set(true);
+    Runnable action = onStop;
+    if (action != null) {
+      action.run();
+    }
+  }
+
+  /** For work that cannot watch the flag. The action must not block, and may be run repeatedly. */
+  void onStop(Runnable action) {
+    onStop = action;
+  }
+
+  @Nullable Object parameter(int index) {
+    return parameters[index];
   }
 
   void finish() {
@@ -108,7 +122,7 @@ final class Run implements DataContext {
       case "sysTimestamp" -> startIn(TimeZone.getDefault());
       case "timeZone" -> connection.getTimeZone();
       case "timeFrameSet" -> getTypeFactory().getTypeSystem().deriveTimeFrameSet(TimeFrames.CORE);
-      case "user", "systemUser" -> connection.getProperties().getProperty("user", "");
+      case "user", "systemUser" -> local().getProperties().getProperty("user", "");
       case "locale" -> locale();
       default -> internalParameters.get(name);
     };
@@ -125,16 +139,21 @@ final class Run implements DataContext {
 
   @Override
   public SchemaPlus getRootSchema() {
-    return connection.getRootSchema();
+    return local().getRootSchema();
   }
 
   @Override
   public JavaTypeFactory getTypeFactory() {
-    return connection.getTypeFactory();
+    return local().getTypeFactory();
   }
 
   @Override
   public QueryProvider getQueryProvider() {
-    return connection;
+    return local();
+  }
+
+  /** Only plans that run in this process ask for their context. */
+  private LocalConnection local() {
+    return (LocalConnection) connection;
   }
 }

@@ -2,14 +2,15 @@ package io.cmhd.jdbc;
 
 import java.sql.SQLException;
 import org.apache.calcite.avatica.AvaticaStatement;
-import org.apache.calcite.jdbc.CalcitePrepare.CalciteSignature;
+import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.linq4j.Enumerator;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the queries of one statement, plain or prepared, and stops them from another thread. */
 final class Runner {
   /** Finds the plan for a run. */
   interface PlanSource {
-    CalciteSignature<Object> plan(Run run) throws SQLException;
+    Meta.Signature plan(Run run) throws SQLException;
   }
 
   private final CubeConnection connection;
@@ -40,9 +41,9 @@ final class Runner {
     try {
       // Also notices a close from another thread that came too early to see this run.
       long maxRows = statement.getLargeMaxRows();
-      CalciteSignature<Object> plan = source.plan(run);
-      run.setInternalParameters(plan.internalParameters);
-      Rows rows = new Rows(run, plan.enumerable(run).enumerator(), plan.cursorFactory, maxRows);
+      Meta.Signature plan = source.plan(run);
+      Enumerator<?> enumerator = connection.open(plan, run, statement.getFetchSize());
+      Rows rows = new Rows(run, enumerator, plan.cursorFactory, maxRows);
       return new CubeResultSet(statement, plan, connection.resultZone(), rows);
     } catch (SQLException | RuntimeException | Error failure) {
       run.finish();

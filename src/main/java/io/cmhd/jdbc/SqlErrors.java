@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
+import java.sql.SQLInvalidAuthorizationSpecException;
 import java.sql.SQLNonTransientConnectionException;
 import java.sql.SQLSyntaxErrorException;
 import java.sql.SQLTimeoutException;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import org.apache.calcite.avatica.AvaticaClientRuntimeException;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.runtime.CalciteException;
@@ -26,6 +28,7 @@ public final class SqlErrors {
   public static final String CANNOT_CONNECT = "08001";
   public static final String CONNECTION_CLOSED = "08003";
   public static final String CONNECTION_REJECTED = "08004";
+  public static final String CONNECTION_LOST = "08006";
   public static final String UNSUPPORTED = "0A000";
   public static final String BAD_DATA = "22000";
   public static final String OUT_OF_RANGE = "22003";
@@ -33,6 +36,7 @@ public final class SqlErrors {
   public static final String BAD_CAST = "22018";
   public static final String NO_ROW = "24000";
   public static final String READ_ONLY = "25006";
+  public static final String NOT_AUTHORIZED = "28000";
   public static final String BAD_SCHEMA = "3F000";
   public static final String INVALID_STATEMENT = "42000";
   public static final String SYNTAX = "42601";
@@ -63,12 +67,13 @@ public final class SqlErrors {
       case "08" -> new SQLNonTransientConnectionException(message, state, cause);
       case "0A" -> new SQLFeatureNotSupportedException(message, state, cause);
       case "22" -> new SQLDataException(message, state, cause);
+      case "28" -> new SQLInvalidAuthorizationSpecException(message, state, cause);
       case "42" -> new SQLSyntaxErrorException(message, state, cause);
       default -> new SQLException(message, state, cause);
     };
   }
 
-  static SQLException readOnly() {
+  public static SQLException readOnly() {
     return of(READ_ONLY, "Only queries can be run: change a cube with cmhd build or cmhd append");
   }
 
@@ -93,6 +98,9 @@ public final class SqlErrors {
     }
     if (cause instanceof CubeException cube) {
       return of(stateOf(cube.category()), message(cube), cube);
+    }
+    if (cause instanceof AvaticaClientRuntimeException remote) {
+      return of(remote.getSqlState(), message(remote).replaceFirst("^Remote driver error: ", ""));
     }
     if (cause instanceof SqlParseException && !(cause.getCause() instanceof StackOverflowError)) {
       // The parser goes on to list every token that it would have taken, often hundreds.

@@ -38,7 +38,7 @@ final class Temporals {
   }
 
   static String format(LocalTime time) {
-    return (time.getNano() == 0 ? SECONDS : MILLIS).format(time);
+    return (time.get(ChronoField.MILLI_OF_SECOND) == 0 ? SECONDS : MILLIS).format(time);
   }
 
   static Date toDate(LocalDateTime value, @Nullable Calendar zone) {

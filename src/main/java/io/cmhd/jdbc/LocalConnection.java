@@ -1,0 +1,163 @@
+package io.cmhd.jdbc;
+
+import io.cmhd.jdbc.plan.CubePrepare;
+import java.lang.reflect.Type;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Properties;
+import java.util.Set;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.avatica.AvaticaFactory;
+import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.jdbc.CalcitePrepare.CalciteSignature;
+import org.apache.calcite.linq4j.BaseQueryable;
+import org.apache.calcite.linq4j.Enumerator;
+import org.apache.calcite.linq4j.Queryable;
+import org.apache.calcite.linq4j.tree.Expression;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.schema.SchemaPlus;
+import org.apache.calcite.tools.RelRunner;
+import org.jspecify.annotations.Nullable;
+
+/** A connection that opens a model's cubes in this process. Connections share no lock. */
+final class LocalConnection extends CubeConnection implements CalciteConnection {
+  private static final Set<String> WRITING_KEYWORDS =
+      Set.of(
+          "INSERT", "UPDATE", "DELETE", "MERGE", "UPSERT", "CREATE", "ALTER", "DROP", "TRUNCATE");
+
+  private final CubePrepare planner;
+  private final JavaTypeFactory typeFactory;
+  private final Catalog catalog;
+  private final SchemaPlus rootSchema;
+  private final Planning planning;
+
+  LocalConnection(CubeDriver driver, AvaticaFactory factory, String url, Properties info)
+      throws SQLException {
+    super(driver, factory, url, info);
+    planner = new CubePrepare(info);
+    typeFactory = planner.typeFactory();
+    catalog = Catalog.open(config().model(), config().caseSensitive());
+    rootSchema = catalog.root().plus();
+    planning = new Planning(this, catalog.root(), planner);
+    setSchema(config().schema() == null ? catalog.defaultSchema() : config().schema());
+  }
+
+  Catalog catalog() {
+    return catalog;
+  }
+
+  @Override
+  CalciteSignature<Object> plan(String sql, Run run) throws SQLException {
+    CalciteSignature<Object> plan;
+    try {
+      plan = planning.plan(CalcitePrepare.Query.of(withoutSemicolon(sql)), run);
+    } catch (RuntimeException failure) {
+      List<String> tokens = SqlTokens.of(sql);
+      if (tokens.isEmpty()) {
+        throw SqlErrors.of(SqlErrors.SYNTAX, "The statement is empty");
+      }
+      if (WRITING_KEYWORDS.contains(tokens.get(0).toUpperCase(Locale.ROOT))) {
+        throw SqlErrors.readOnly();
+      }
+      throw failure;
+    }
+    if (plan.statementType != Meta.StatementType.SELECT) {
+      throw SqlErrors.readOnly();
+    }
+    return plan;
+  }
+
+  private static String withoutSemicolon(String sql) {
+    String text = sql.stripTrailing();
+    return text.endsWith(";") ? text.substring(0, text.length() - 1) : sql;
+  }
+
+  @Override
+  Enumerator<?> open(Meta.Signature plan, Run run, int fetchSize) {
+    run.setInternalParameters(plan.internalParameters);
+    return ((CalciteSignature<?>) plan).enumerable(run).enumerator();
+  }
+
+  @Override
+  void release(Meta.Signature plan) {}
+
+  PreparedStatement prepare(RelNode algebra) throws SQLException {
+    return prepare(run -> planning.plan(CalcitePrepare.Query.of(algebra), run));
+  }
+
+  @Override
+  public @Nullable String getSchema() throws SQLException {
+    checkOpen();
+    List<String> path = planning.getDefaultSchemaPath();
+    return path.isEmpty() ? null : path.get(0);
+  }
+
+  @Override
+  public void setSchema(@Nullable String name) throws SQLException {
+    checkOpen();
+    planning.setDefaultSchema(name == null || name.isEmpty() ? null : catalog.schemaNamed(name));
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    return type == RelRunner.class ? type.cast(planning.getRelRunner()) : super.unwrap(type);
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) {
+    return type == RelRunner.class || type.isInstance(this);
+  }
+
+  @Override
+  public SchemaPlus getRootSchema() {
+    return rootSchema;
+  }
+
+  @Override
+  public JavaTypeFactory getTypeFactory() {
+    return typeFactory;
+  }
+
+  @Override
+  public Properties getProperties() {
+    return info;
+  }
+
+  @Override
+  public CalcitePrepare.Context createPrepareContext() {
+    return planning;
+  }
+
+  @Override
+  public <T> Queryable<T> createQuery(Expression expression, Class<T> rowType) {
+    return createQuery(expression, (Type) rowType);
+  }
+
+  @Override
+  public <T> Queryable<T> createQuery(Expression expression, Type rowType) {
+    return new BaseQueryable<>(this, rowType, expression) {};
+  }
+
+  @Override
+  public <T> T execute(Expression expression, Class<T> type) {
+    throw new UnsupportedOperationException("Calcite runs only queries, not single expressions");
+  }
+
+  @Override
+  @SuppressWarnings("TypeParameterUnusedInFormals") // The signature is Calcite's.
+  public <T> T execute(Expression expression, Type type) {
+    throw new UnsupportedOperationException("Calcite runs only queries, not single expressions");
+  }
+
+  @Override
+  public <T> Enumerator<T> executeQuery(Queryable<T> queryable) {
+    CalciteSignature<T> plan = planner.prepareQueryable(planning, queryable);
+    Run run = new Run(this, Run.NO_PARAMETERS, 0);
+    run.setInternalParameters(plan.internalParameters);
+    return plan.enumerable(run).enumerator();
+  }
+}

@@ -1,0 +1,66 @@
+package io.cmhd.server;
+
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.lang.management.MemoryType;
+import java.lang.management.MemoryUsage;
+import java.sql.SQLException;
+import java.util.List;
+
+/**
+ * Stops the heaviest query when the heap is nearly full, so that the others live. Calcite's sorts
+ * and joins hold their rows in memory and keep no count of it.
+ */
+final class MemoryGuard {
+  static final int PERIOD_MILLIS = 20;
+
+  /** The share of the old generation, garbage included, at which a collection is asked for. */
+  private static final double SUSPECT = 0.8;
+
+  /** The share that is too much if it survives that collection. */
+  private static final double FULL = 0.7;
+
+  /** Stopping a lighter query would free nothing worth having. */
+  private static final long LEAST_WEIGHT = 1 << 20;
+
+  private final List<MemoryPoolMXBean> oldGeneration =
+      ManagementFactory.getMemoryPoolMXBeans().stream()
+          .filter(pool -> pool.getType() == MemoryType.HEAP && pool.isUsageThresholdSupported())
+          .toList();
+  private final Sessions sessions;
+
+  MemoryGuard(Sessions sessions) {
+    this.sessions = sessions;
+  }
+
+  void check() throws SQLException {
+    if (share() < SUSPECT) {
+      return;
+    }
+    ServedStatement heaviest = null;
+    long most = LEAST_WEIGHT;
+    for (ServedStatement statement : sessions.statements()) {
+      long weight = statement.weight();
+      if (weight > most) {
+        heaviest = statement;
+        most = weight;
+      }
+    }
+    if (heaviest != null) {
+      System.gc();
+      if (share() > FULL) {
+        heaviest.evict();
+      }
+    }
+  }
+
+  private double share() {
+    double share = 0;
+    for (MemoryPoolMXBean pool : oldGeneration) {
+      MemoryUsage usage = pool.getUsage();
+      long max = usage.getMax() > 0 ? usage.getMax() : Runtime.getRuntime().maxMemory();
+      share = Math.max(share, (double) usage.getUsed() / max);
+    }
+    return share;
+  }
+}
