@@ -55,6 +55,7 @@ public record CsvOptions(
     nulls = List.copyOf(nulls);
   }
 
+  /** These options with other words for NULL. */
   public CsvOptions withNulls(List<String> words) {
     return new CsvOptions(
         encoding,

@@ -40,6 +40,9 @@ final class ColumnEvidence {
 
   boolean needsOrder;
 
+  /** An order that was ruled out no sooner than the others. */
+  @Nullable DateOrder lastOrder;
+
   private final NumberText number = new NumberText();
   private final DateText date = new DateText();
 
@@ -51,7 +54,10 @@ final class ColumnEvidence {
     final Marks marks;
     boolean isPossible = true;
     boolean isGrouped;
-    boolean hasCodes;
+    boolean isDoubtful;
+
+    /** How many values were numbers before one was not. */
+    long accepted;
 
     /** A value with a decimal or thousands mark. */
     @Nullable String marked;
@@ -85,8 +91,9 @@ final class ColumnEvidence {
       if (!isPossible) {
         return;
       }
+      accepted++;
       isGrouped |= number.isGrouped;
-      hasCodes |= number.isCode;
+      isDoubtful |= number.isDoubtful;
       isFloating |= number.isFloating;
       wholeDigits = Math.max(wholeDigits, number.wholeDigits);
       scale = Math.max(scale, number.scale);
@@ -100,8 +107,9 @@ final class ColumnEvidence {
 
     private void merge(Numbers other) {
       isPossible &= other.isPossible;
+      accepted += other.accepted;
       isGrouped |= other.isGrouped;
-      hasCodes |= other.hasCodes;
+      isDoubtful |= other.isDoubtful;
       isFloating |= other.isFloating;
       exceedsLong |= other.exceedsLong;
       wholeDigits = Math.max(wholeDigits, other.wholeDigits);
@@ -148,6 +156,7 @@ final class ColumnEvidence {
     withPoint.merge(other.withPoint);
     withComma.merge(other.withComma);
     orders.retainAll(other.orders);
+    lastOrder = lastOrder == null ? other.lastOrder : lastOrder;
     missing.addAll(other.missing);
     hasValues |= other.hasValues;
     hasBlanks |= other.hasBlanks;
@@ -185,6 +194,7 @@ final class ColumnEvidence {
           ambiguousDate = new String(text, from, to - from);
         }
         day = date.day;
+        lastOrder = order;
       } else {
         orders.remove(order);
       }

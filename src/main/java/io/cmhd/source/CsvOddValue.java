@@ -52,8 +52,8 @@ final class CsvOddValue extends CsvRows {
     } else if (evidence.isText()) {
       cause = "";
     } else if (evidence.withPoint.isPossible
-        && (evidence.withPoint.hasCodes || evidence.withPoint.type().isText())) {
-      cause = ", which looks like a code; if it is a number, give the column a type in \"types\"";
+        && (evidence.withPoint.isDoubtful || evidence.withPoint.type().isText())) {
+      cause = "; to read that as a number, give the column a type in \"types\"";
     } else {
       return;
     }

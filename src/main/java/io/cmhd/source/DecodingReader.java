@@ -71,7 +71,7 @@ final class DecodingReader implements Closeable {
       } else if (isEncodingKnown) {
         isAtEnd = true;
         fault =
-            "the byte 0x%02X is not valid %s; repair the text, or set \"encoding\" in the source"
+            "the byte 0x%02X is not valid %s; if the file is in a code page, set \"encoding\" in the source"
                 .formatted(bytes.get(bytes.position()), decoder.charset());
       } else {
         isDrained = isDrained || !fill(input, bytes);
@@ -102,9 +102,14 @@ final class DecodingReader implements Closeable {
   private void chooseEncoding() {
     Charset encoding = Encodings.guess(bytes);
     if (!encoding.equals(StandardCharsets.UTF_8)) {
+      String sample =
+          encoding
+              .decode(bytes.slice(bytes.position(), Math.min(24, bytes.remaining())))
+              .toString();
       warnings.accept(
-          "%s is not UTF-8 and is read as %s; if letters come out wrong, set \"encoding\" in the source"
-              .formatted(file, encoding));
+          "%s is not UTF-8 and is read as %s; if %s is garbled, set \"encoding\" in the source"
+              .formatted(
+                  file, encoding, SourceErrors.quote(sample.lines().findFirst().orElse(""))));
     }
     decoder = encoding.newDecoder();
     isEncodingKnown = true;

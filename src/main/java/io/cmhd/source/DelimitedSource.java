@@ -184,10 +184,15 @@ final class DelimitedSource implements Source {
       survey(wanted, progress);
       wanted.forEach(each -> formats[each] = null);
       if (!format(column).equals(before)) {
-        return new TypesWidened(
-            mismatch.place
-                + ": "
-                + SourceErrors.notOfType(names.get(column), mismatch.value, before.type()));
+        String cause =
+            "%s: column %s holds %s, unlike the first rows; reading again, as %s"
+                .formatted(
+                    mismatch.place,
+                    SourceErrors.quote(names.get(column)),
+                    SourceErrors.quote(mismatch.value),
+                    format(column).type());
+        progress.warn(cause);
+        return new TypesWidened(cause);
       }
     }
     return refusal(mismatch, names.get(column), before.type(), alone);

@@ -19,9 +19,19 @@ final class Encodings {
   private static final List<Charset> MARKED =
       List.of(UTF_8, Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE);
 
-  /** The code pages by which Windows extends what the detector names. */
-  private static final Map<String, String> SUPERSETS =
-      Map.of("SHIFT_JIS", "windows-31j", "EUC-KR", "x-windows-949", "BIG5", "x-windows-950");
+  private static final String KOREAN = "x-windows-949";
+
+  /** The Windows code pages that are likelier than the close relatives that the detector names. */
+  private static final Map<String, String> WINDOWS_PAGES =
+      Map.of(
+          "SHIFT_JIS",
+          "windows-31j",
+          "EUC-KR",
+          KOREAN,
+          "BIG5",
+          "x-windows-950",
+          "MACCYRILLIC",
+          "windows-1251");
 
   private Encodings() {}
 
@@ -47,7 +57,7 @@ final class Encodings {
 
   /**
    * The likeliest encoding of the remaining bytes. What is mostly UTF-8 counts as UTF-8, so that a
-   * stray byte is reported and does not garble the rest.
+   * stray byte is reported and does not garble the rest. So does what cannot be told.
    */
   static Charset guess(ByteBuffer bytes) {
     String text = UTF_8.decode(bytes.duplicate()).toString();
@@ -62,30 +72,46 @@ final class Encodings {
     detector.handleData(bytes.array(), bytes.position(), bytes.remaining());
     detector.dataEnd();
     String name = detector.getDetectedCharset();
-    if (name == null) {
+    String page = name == null ? "" : WINDOWS_PAGES.getOrDefault(name, name);
+    // Western is what the detector says when it does not know.
+    if (page.isEmpty() || !Charset.isSupported(page) || Charset.forName(page).equals(WESTERN)) {
       return UTF_8;
     }
-    String superset = SUPERSETS.getOrDefault(name, name);
-    return Charset.isSupported(superset) ? Charset.forName(superset) : UTF_8;
+    Charset guess = Charset.forName(page);
+    return page.equals(KOREAN) && !isHangul(guess.decode(bytes.duplicate())) ? UTF_8 : guess;
+  }
+
+  /** Short Chinese text can pass for Korean, but then gives ideographs among the syllables. */
+  private static boolean isHangul(CharSequence text) {
+    long ideographs = text.chars().filter(Character::isIdeographic).count();
+    return 5 * ideographs < text.chars().filter(character -> character > 0x7f).count();
   }
 
   /**
-   * Whether most bytes above ASCII stand alone, as accented letters do; other scripts make runs of
-   * them. The detector needs more text than a few place names to see this.
+   * Whether most bytes above ASCII stand alone, or in pairs within a word, as accented letters do;
+   * other scripts make runs of them. The detector needs more than a few place names to see this.
    */
   private static boolean isLatin(ByteBuffer bytes) {
     int high = 0;
-    int runs = 0;
+    int accents = 0;
     for (int at = bytes.position(); at < bytes.limit(); at++) {
-      if (bytes.get(at) < 0) {
-        high++;
-        runs += at == bytes.position() || bytes.get(at - 1) >= 0 ? 1 : 0;
+      int start = at;
+      for (; at < bytes.limit() && bytes.get(at) < 0; at++) {
         // Shift JIS begins its kana with these; in Western text they are next to unused.
         if (bytes.get(at) <= (byte) 0x83 && bytes.get(at) != (byte) 0x80) {
           return false;
         }
       }
+      int run = at - start;
+      high += run;
+      if (run == 1 || (run == 2 && (isLetter(bytes, start - 1) || isLetter(bytes, at)))) {
+        accents += run;
+      }
     }
-    return 3 * runs >= 2 * high;
+    return 2 * accents > high;
+  }
+
+  private static boolean isLetter(ByteBuffer bytes, int at) {
+    return at >= 0 && at < bytes.limit() && Character.isLetter((char) bytes.get(at));
   }
 }

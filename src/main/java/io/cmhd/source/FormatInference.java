@@ -37,7 +37,7 @@ final class FormatInference {
     for (ColumnEvidence column : columns) {
       if (column.withPoint.isPossible != column.withComma.isPossible) {
         Numbers only = column.withPoint.isPossible ? column.withPoint : column.withComma;
-        if (!only.hasCodes && only.marked != null && !isAddress(only)) {
+        if (!only.isDoubtful && only.marked != null && !isAddress(only)) {
           provenMarks.add(only.marks);
         }
       }
@@ -54,7 +54,9 @@ final class FormatInference {
             && column.withComma.isPossible
             && column.withPoint.marked != null;
     return (marksOpen && options.decimalMark() == null)
-        || (column.withPoint.isPossible && column.withPoint.type().isText())
+        || (column.withPoint.isPossible
+            ? column.withPoint.type().isText()
+            : column.withComma.isPossible && isAddress(column.withComma))
         || (column.needsOrder && column.orders.size() > 1 && options.dateOrder() == null);
   }
 
@@ -81,9 +83,12 @@ final class FormatInference {
     Numbers chosen;
     if (options.decimalMark() != null) {
       chosen = options.decimalMark() == ',' ? comma : point;
+    } else if (!point.isPossible && !comma.isPossible) {
+      // The reading that lasted longer fails at the value that is at fault.
+      chosen = comma.accepted > point.accepted ? comma : point;
     } else if (!point.isPossible || !comma.isPossible) {
       chosen = comma.isPossible && (declared != null || !isAddress(comma)) ? comma : point;
-    } else if (point.marked == null || (declared == null && point.hasCodes)) {
+    } else if (point.marked == null || (declared == null && point.isDoubtful)) {
       chosen = point;
     } else if (provenMarks.size() == 1) {
       chosen = provenMarks.contains(Marks.COMMA) ? comma : point;
@@ -95,7 +100,7 @@ final class FormatInference {
           "the mark in numbers such as %s may set off decimals or thousands; set \"decimalMark\" in the source to \".\" or \",\""
               .formatted(SourceErrors.quote(point.marked)));
     }
-    if (declared == null && (!chosen.isPossible || chosen.hasCodes)) {
+    if (declared == null && (!chosen.isPossible || chosen.isDoubtful)) {
       return plain(ColumnType.VARCHAR, false);
     }
     boolean isPlain = chosen == point && !point.isGrouped && options.decimalMark() == null;
@@ -114,7 +119,9 @@ final class FormatInference {
 
   private Finding findDates(ColumnEvidence column, @Nullable ColumnType declared) {
     DateOrder order = options.dateOrder();
-    if (order == null && column.needsOrder && !column.orders.isEmpty()) {
+    if (order == null && column.needsOrder && column.orders.isEmpty()) {
+      order = column.lastOrder;
+    } else if (order == null && column.needsOrder) {
       Set<DateOrder> orders = EnumSet.copyOf(column.orders);
       if (provenOrders.size() == 1 && orders.containsAll(provenOrders)) {
         orders = provenOrders;

@@ -73,7 +73,7 @@ public final class ModelInference {
       }
       if (ColumnRole.isPostcode(name) && Names.indexOf(name, List.copyOf(declared.keySet())) < 0) {
         types.put(name, ColumnType.VARCHAR);
-      } else if (!seen.missing.isEmpty() && !seen.withPoint.hasCodes) {
+      } else if (!seen.missing.isEmpty() && !seen.withPoint.isDoubtful) {
         nulls.addAll(seen.missing);
         sourceKeys.put("nulls", List.copyOf(nulls));
         notes.add(name + ": " + String.join(" and ", seen.missing) + " read as NULL");

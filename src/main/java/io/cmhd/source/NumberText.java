@@ -53,8 +53,8 @@ final class NumberText {
   boolean hasDecimalMark;
   boolean isGrouped;
 
-  /** Whether it is written as codes and phone numbers are: 007, or +4930123456. */
-  boolean isCode;
+  /** Whether it is a number only if the model says so: 007, +4930123456, (3) or $5. */
+  boolean isDoubtful;
 
   /** The number as an encoded value, after {@link #encode}. */
   long encoded;
@@ -71,6 +71,38 @@ final class NumberText {
 
   /** Whether the text, which is not empty, is a number. */
   boolean parse(char[] text, int from, int to, Marks marks) {
+    return parseBare(text, from, to, marks) || parseAmount(text, from, to, marks);
+  }
+
+  /** A number as accountants write it: (1,234.50), 12.50-, -$5 or 5 €. */
+  private boolean parseAmount(char[] text, int from, int to, Marks marks) {
+    boolean inBrackets = text[from] == '(' && text[to - 1] == ')';
+    int start = inBrackets || text[from] == '-' ? from + 1 : from;
+    int end = inBrackets || (start == from && text[to - 1] == '-') ? to - 1 : to;
+    boolean isNegated = end - start < to - from;
+    boolean hasCurrency = start < end && (isCurrency(text[start]) || isCurrency(text[end - 1]));
+    if (hasCurrency && isCurrency(text[start])) {
+      start = Letters.skipSpaces(text, start + 1, end);
+    } else if (hasCurrency) {
+      end = Letters.dropSpaces(text, start, end - 1);
+    }
+    if (start >= end
+        || !parseBare(text, start, end, marks)
+        || isFloating
+        || (isNegated && isNegative)) {
+      return false;
+    }
+    isNegative |= isNegated;
+    // (3) may be a footnote, and currencies may differ from row to row.
+    isDoubtful |= hasCurrency || !(hasDecimalMark || isGrouped);
+    return true;
+  }
+
+  private static boolean isCurrency(char character) {
+    return Character.getType(character) == Character.CURRENCY_SYMBOL;
+  }
+
+  private boolean parseBare(char[] text, int from, int to, Marks marks) {
     this.text = text;
     this.from = from;
     this.to = to;
@@ -114,7 +146,7 @@ final class NumberText {
       scale = end - at - 1;
       at = end;
     }
-    isCode = (zeros > 0 && written > 1) || (sign == '+' && written > 8 && !hasDecimalMark);
+    isDoubtful = (zeros > 0 && written > 1) || (sign == '+' && written > 8 && !hasDecimalMark);
     if (written + scale == 0) {
       return !hasDecimalMark && readWord(start);
     }
@@ -179,14 +211,12 @@ final class NumberText {
 
   /** The number as Java writes it. */
   private String plainText() {
-    StringBuilder plain = new StringBuilder(to - from);
+    StringBuilder plain = new StringBuilder(isNegative ? "-" : "");
     for (int at = from; at < to; at++) {
       char next = text[at];
       if (next == decimalMark) {
         plain.append('.');
-      } else if (next == '-' || next == MINUS_SIGN) {
-        plain.append('-');
-      } else if (isDigit(next) || next == 'e' || next == 'E') {
+      } else if (isDigit(next) || next == 'e' || next == 'E' || (next == '-' && at > from)) {
         plain.append(next);
       }
     }

@@ -84,9 +84,9 @@ final class TextConverter {
     encoded = number.encoded;
     if (!type.isExact()) {
       hasRounded = hasRounded || number.exceedsDouble();
-      return isDeclared || !number.isCode;
+      return isDeclared || !number.isDoubtful;
     }
-    return isDeclared || !(number.isCode || number.isFloating || number.scale > type.scale());
+    return isDeclared || !(number.isDoubtful || number.isFloating || number.scale > type.scale());
   }
 
   private boolean convertDate(char[] text, int from, int to) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.cmhd.model.CsvOptions;
+import io.cmhd.model.CubeException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -84,7 +85,7 @@ class CsvLayoutTest {
     "windows-1251, Москва и область на реке",
     "windows-31j, 東京都のみせとスーパー",
     "GBK, 北京市朝阳区的商店和中国人民大学的学生",
-    "windows-1252, São João €"
+    "windows-1252, Conceição"
   })
   void detectsCodePagesHoweverLate(String encoding, String text) throws IOException {
     String content = "n,city\n" + "1,plain\n".repeat(50_000) + ("2," + text + "\n").repeat(20);
@@ -199,6 +200,53 @@ class CsvLayoutTest {
               new DeclaredTypes(Map.of()),
               1 + random.nextInt(200));
       assertThat(Table.read(source).rows()).isEqualTo(expected.stream().sorted().toList());
+    }
+  }
+
+  @Test
+  void garbageGivesRowsOrAnErrorThatNamesTheFile() throws IOException {
+    Random random = new Random(5);
+    String[] pieces = {
+      ",",
+      ",",
+      ";",
+      "\t",
+      " ",
+      ", ",
+      "\"",
+      "\n",
+      "\n",
+      "\r",
+      "a",
+      "1",
+      "0",
+      "-",
+      ".",
+      "(",
+      ")",
+      "$",
+      "e",
+      "/",
+      ":",
+      "2024-01-01",
+      "Total",
+      "#",
+      "é"
+    };
+    for (int round = 0; round < Integer.getInteger("cmhd.csv.rounds", 500); round++) {
+      StringBuilder content =
+          new StringBuilder(List.of("", "a\n", "a,b\n", "a, b\n").get(round % 4));
+      random
+          .ints(random.nextInt(12), 0, pieces.length)
+          .forEach(piece -> content.append(pieces[piece]));
+      try {
+        read(content.toString(), "");
+      } catch (RuntimeException e) {
+        assertThat(e)
+            .as("%s", content)
+            .isInstanceOf(CubeException.class)
+            .hasMessageContaining("data.csv");
+      }
     }
   }
 

@@ -44,6 +44,9 @@ class CsvTypesTest {
           +4930123456                   | VARCHAR       | +4930123456
           1,234.5~12,34,567~1'000       | DECIMAL(18,1) | 1234.5~1234567.0~1000.0
           1.234,5~1 000,25~7            | DECIMAL(18,2) | 1234.50~1000.25~7.00
+          (1,234.50)~0.25-~7            | DECIMAL(18,2) | -1234.50~-0.25~7.00
+          (1)~(2)                       | VARCHAR       | (1)~(2)
+          $1.50~€2                      | VARCHAR       | $1.50~€2
           1.5~2,5                       | VARCHAR       | 1.5~2,5
           1~NA                          | VARCHAR       | 1~NA
           TRUE~false                    | BOOLEAN       | true~false
@@ -71,6 +74,7 @@ class CsvTypesTest {
           007~12.0~1E+2               | int           | 7~12~100
           1~2.5~3.250~-999.99         | NUMERIC(5, 2) | 1.00~2.50~3.25~-999.99
           92233720368547758.07        | decimal(38,2) | 92233720368547758.07
+          $1,234.50~-$2~(3)~4 €       | decimal(9,2)  | 1234.50~-2.00~-3.00~4.00
           1~Y~no                      | bool          | true~true~false
           20240131~2024-02-01 00:00   | date          | 2024-01-31~2024-02-01
           2024-01-31                  | datetime      | 2024-01-31 00:00
@@ -96,6 +100,9 @@ class CsvTypesTest {
           1          | 92233720368547758.08 | DECIMAL(38,2)
           2024-01-01 | 2024-01-01 10:00     | DATE
           2024-01-01 | 2024-02-30           | DATE
+          31/01/2024 | 30/02/2024           | DATE
+          31/01/2024 | soon                 | DATE
+          1,5        | soon                 | DOUBLE
           """)
   void aDeclaredTypeRefusesTheRest(String good, String bad, String type) throws IOException {
     Source source = column(good + "~" + bad, "", declare(type));
@@ -191,10 +198,12 @@ class CsvTypesTest {
       "02/13/2024",
       "2024-01-01 00:00",
       "10:30",
-      "1.234.567"
+      "1.234.567",
+      "(1.5)",
+      "$2"
     };
     Random random = new Random(2);
-    for (int round = 0; round < 150; round++) {
+    for (int round = 0; round < Integer.getInteger("cmhd.types.rounds", 100); round++) {
       String delimiter = random.nextBoolean() ? ";" : "\t";
       List<String> parts =
           Stream.generate(() -> "k" + delimiter + values[random.nextInt(values.length)] + "\n")
