@@ -119,7 +119,9 @@ final class DecodingReader implements Closeable {
   private static boolean fill(InputStream input, ByteBuffer bytes) throws IOException {
     bytes.compact();
     try {
-      int count = input.readNBytes(bytes.array(), bytes.position(), bytes.remaining());
+      int count =
+          input.readNBytes(
+              bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining());
       bytes.position(bytes.position() + count).flip();
     } catch (MalformedInputException e) {
       throw new IOException("the compressed data is damaged", e);

@@ -179,7 +179,7 @@ final class DelimitedSource implements Source {
     ColumnEvidence alone = new ColumnEvidence();
     alone.add(mismatch.value.toCharArray(), 0, mismatch.value.length());
     boolean mayBeRespelled =
-        alone.needsOrder || alone.withComma.isPossible || alone.withPoint.isGrouped;
+        alone.needsOrder || alone.withComma.isPossible || alone.withPoint.isPossible;
     if (!before.isDeclared() || mayBeRespelled) {
       survey(wanted, progress);
       wanted.forEach(each -> formats[each] = null);

@@ -69,7 +69,7 @@ final class Encodings {
       return WESTERN;
     }
     UniversalDetector detector = new UniversalDetector();
-    detector.handleData(bytes.array(), bytes.position(), bytes.remaining());
+    detector.handleData(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining());
     detector.dataEnd();
     String name = detector.getDetectedCharset();
     String page = name == null ? "" : WINDOWS_PAGES.getOrDefault(name, name);

@@ -44,7 +44,7 @@ final class FileDigest {
   /** A digest of every byte. */
   static String ofContent(List<Path> files) {
     FileDigest digest = new FileDigest();
-    ByteBuffer buffer = ByteBuffer.allocate(1 << 17);
+    ByteBuffer buffer = ByteBuffer.allocateDirect(1 << 17);
     for (Path file : files) {
       try (FileChannel channel = FileChannel.open(file)) {
         while (channel.read(buffer) >= 0) {
@@ -60,8 +60,8 @@ final class FileDigest {
 
   /** Takes what the buffer holds, and empties it. */
   private void add(ByteBuffer buffer) {
-    first.update(buffer.array(), 0, buffer.position());
-    second.update(buffer.array(), 0, buffer.position());
+    first.update(buffer.flip());
+    second.update(buffer.rewind());
     buffer.clear();
   }
 

@@ -90,9 +90,11 @@ final class FormatInference {
       chosen = comma.isPossible && (declared != null || !isAddress(comma)) ? comma : point;
     } else if (point.marked == null || (declared == null && point.isDoubtful)) {
       chosen = point;
-    } else if (provenMarks.size() == 1) {
-      chosen = provenMarks.contains(Marks.COMMA) ? comma : point;
-    } else if (delimiter == ',' || (delimiter != ';' && !point.isGrouped)) {
+    } else if (provenMarks.equals(Set.of(Marks.COMMA)) && delimiter != ',') {
+      chosen = comma;
+    } else if (provenMarks.equals(Set.of(Marks.POINT))
+        || (!provenMarks.contains(Marks.COMMA)
+            && (delimiter == ',' || (delimiter != ';' && !point.isGrouped)))) {
       // Where commas mark decimals, files are delimited by semicolons.
       chosen = point;
     } else {
@@ -103,10 +105,20 @@ final class FormatInference {
     if (declared == null && (!chosen.isPossible || chosen.isDoubtful)) {
       return plain(ColumnType.VARCHAR, false);
     }
-    boolean isPlain = chosen == point && !point.isGrouped && options.decimalMark() == null;
-    Marks marks = isPlain ? Marks.PLAIN : chosen.marks;
+
     ColumnType type = declared == null ? chosen.type() : declared;
-    return new Settled(new TextFormat(type, marks, null, declared != null));
+    return new Settled(new TextFormat(type, marks(chosen), null, declared != null));
+  }
+
+  /** The fewest marks that read the values so far, so that a value with others is looked into. */
+  private Marks marks(Numbers chosen) {
+    if (options.decimalMark() != null || chosen.marks == Marks.COMMA) {
+      return chosen.marks;
+    }
+    if (chosen.marked == null && (chosen.isGrouped || delimiter != ',')) {
+      return Marks.UNKNOWN;
+    }
+    return chosen.isGrouped ? Marks.POINT : Marks.PLAIN;
   }
 
   /** Whether whole numbers such as 10.100.200.250 stand where points do not group thousands. */

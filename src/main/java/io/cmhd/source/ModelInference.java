@@ -178,7 +178,8 @@ public final class ModelInference {
     }
     List<Character> marks =
         formats.stream()
-            .filter(format -> format.type().isNumeric())
+            .filter(
+                format -> format.type().isNumeric() && format.marks() != NumberText.Marks.UNKNOWN)
             .filter(format -> format.marks() != NumberText.Marks.PLAIN || !isWhole(format.type()))
             .map(format -> format.marks().decimal)
             .distinct()

@@ -23,6 +23,8 @@ final class NumberText {
 
   /** Which marks a number may hold. */
   enum Marks {
+    /** 1234 or 1 234, where it is not known yet what a point or a comma would mean. */
+    UNKNOWN(Character.MAX_VALUE),
     /** 1234.5 */
     PLAIN('.'),
     /** 1,234.5 or 1 234.5 or 1'234.5 */
@@ -37,7 +39,10 @@ final class NumberText {
     }
 
     boolean groupsWith(char mark) {
-      return this != PLAIN && mark != decimal && ".,' \u00a0\u202f\u2009\u2019".indexOf(mark) >= 0;
+      if (mark == '.' || mark == ',') {
+        return this == (mark == '.' ? COMMA : POINT);
+      }
+      return this != PLAIN && "' \u00a0\u202f\u2009\u2019".indexOf(mark) >= 0;
     }
   }
 

@@ -61,7 +61,7 @@ final class TextCache {
 
   /** Takes four characters to a multiplication, as each must wait for the one before. */
   private static int hash(char[] text, int from, int to) {
-    long hash = to - from;
+    long hash = (long) to - from;
     int at = from;
     for (; at + 4 <= to; at += 4) {
       int word = text[at] | text[at + 1] << 8 | text[at + 2] << 16 | text[at + 3] << 24;
@@ -70,7 +70,7 @@ final class TextCache {
     for (; at < to; at++) {
       hash = (hash << 8 | hash >>> 56) + text[at];
     }
-    return (int) ((hash ^ hash >>> 32) * 0x9E3779B97F4A7C15L >>> 32);
+    return (int) (((hash ^ (hash >>> 32)) * 0x9E3779B97F4A7C15L) >>> 32);
   }
 
   private String add(int slot, int hash, char[] text, int from, int to) {

@@ -13,6 +13,7 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoField;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -97,7 +98,7 @@ public final class ValueConverter {
     }
     if (value instanceof LocalDateTime time && type.kind() == ColumnType.Kind.TIMESTAMP) {
       require(time.getYear() >= 1 && time.getYear() <= 9999);
-      hasRounded |= time.getNano() % 1_000_000 != 0;
+      hasRounded |= time.get(ChronoField.NANO_OF_SECOND) % 1_000_000 != 0;
       return time.toInstant(ZoneOffset.UTC).toEpochMilli();
     }
     if (value instanceof Boolean truth && !type.isTemporal()) {

@@ -173,6 +173,12 @@ class CsvTypesTest {
   }
 
   @Test
+  void aLateThousandsPointIsNotTakenForADecimalPoint() throws IOException {
+    String content = "k;v\n" + "0,5;999\n".repeat(2000) + "0,5;1.000\n";
+    assertThat(Table.read(late(content, declare("BIGINT"))).rows()).startsWith("0.5|1000");
+  }
+
+  @Test
   void thePlaceOfAValueNeverDecidesHowItIsRead() throws IOException {
     String[] values = {
       "1",
