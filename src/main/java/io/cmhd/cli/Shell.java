@@ -4,8 +4,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -16,18 +14,13 @@ import sqlline.SqlLine;
 /** sqlline, set up for our driver, with one message for each failure. */
 final class Shell implements AutoCloseable {
   private final String url;
-  private final Map<String, String> settings = new LinkedHashMap<>();
+  private final ResultFormat format;
   private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
   private @Nullable Scripted scripted;
 
   Shell(String url, ResultFormat format) {
     this.url = url;
-    settings.put("connectInteractionMode", "notAskCredentials");
-    settings.put("isolation", "default");
-    settings.put("outputFormat", format.name().toLowerCase(Locale.ROOT));
-    settings.put("csvQuoteCharacter", "\"");
-    settings.put("incremental", "true");
-    settings.put("nullValue", format == ResultFormat.TABLE ? "NULL" : "default");
+    this.format = format;
   }
 
   /** Talks to the terminal until the user leaves. */
@@ -43,9 +36,8 @@ final class Shell implements AutoCloseable {
             }
           }
         };
-    List<String> arguments = new ArrayList<>(List.of("-u", url, "--prompt=cmhd> "));
-    settings.forEach((name, value) -> arguments.add("--" + name + "=" + value));
-    sqlline.begin(arguments.toArray(String[]::new), null, true);
+    configure(sqlline);
+    sqlline.begin(new String[] {"-u", url}, null, true);
   }
 
   /** Whether {@link #run} has been called. */
@@ -56,13 +48,12 @@ final class Shell implements AutoCloseable {
   /** Runs one step of a script, and returns false if it asks to quit. */
   boolean run(Script.Step step, PrintWriter out) {
     if (scripted == null) {
-      Scripted started = new Scripted();
-      scripted = started;
-      started.setOutputStream(printed);
-      settings.forEach((name, value) -> started.getOpts().set(name, value, true));
-      started.getOpts().set("silent", "true", true);
-      started.getOpts().set("maxWidth", String.valueOf(Short.MAX_VALUE), true);
-      started.run("!connect \"" + url.replace("\\", "\\\\").replace("\"", "\\\"") + "\"");
+      scripted = new Scripted();
+      scripted.setOutputStream(printed);
+      configure(scripted);
+      scripted.getOpts().set("silent", "true", true);
+      scripted.getOpts().set("maxWidth", String.valueOf(Short.MAX_VALUE), true);
+      scripted.run("!connect \"" + url.replace("\\", "\\\\").replace("\"", "\\\"") + "\"");
     }
     try {
       scripted.run(step.isCommand() ? step.text() : step.text() + "\n;");
@@ -78,6 +69,17 @@ final class Shell implements AutoCloseable {
     if (scripted != null) {
       scripted.run("!closeall");
     }
+  }
+
+  private void configure(SqlLine sqlline) {
+    Map.of(
+            "connectInteractionMode", "notAskCredentials",
+            "isolation", "default",
+            "prompt", "cmhd> ",
+            "outputFormat", format.name().toLowerCase(Locale.ROOT),
+            "csvQuoteCharacter", "\"",
+            "nullValue", format == ResultFormat.TABLE ? "NULL" : "default")
+        .forEach((name, value) -> sqlline.getOpts().set(name, value, true));
   }
 
   /** Keeps the first failure instead of printing it. */

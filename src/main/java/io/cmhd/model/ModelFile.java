@@ -37,7 +37,9 @@ public record ModelFile(
   /** Reads and validates a model in JSON, or in YAML if its name says so. */
   public static ModelFile read(Path file) {
     Path directory = file.getParent() == null ? Path.of("") : file.getParent();
-    ModelNode root = ModelNode.parse(content(file), file.toString(), directory);
+    boolean yaml = file.toString().endsWith(".yaml") || file.toString().endsWith(".yml");
+    Object document = Documents.read(content(file), yaml, file.toString());
+    ModelNode root = ModelNode.of(document, file.toString(), directory);
     root.allowOnly("version", "defaultSchema", "schemas", "types");
     root.get("version");
     List<String> names = new ArrayList<>();

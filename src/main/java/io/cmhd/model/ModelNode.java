@@ -1,14 +1,5 @@
 package io.cmhd.model;
 
-import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.StreamReadFeature;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -24,24 +15,6 @@ import org.jspecify.annotations.Nullable;
  * type, and fails with a {@link CubeException} that names file, place and cause.
  */
 public final class ModelNode {
-  /** As lenient as Calcite's reader of models, but for a key that is given twice. */
-  private static final class Json {
-    static final ObjectMapper MAPPER =
-        JsonMapper.builder()
-            .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
-            .enable(JsonReadFeature.ALLOW_SINGLE_QUOTES)
-            .enable(JsonReadFeature.ALLOW_UNQUOTED_FIELD_NAMES)
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-            .build();
-  }
-
-  /** A class of its own, so that only a model in YAML loads the parser. */
-  private static final class Yaml {
-    static final ObjectMapper MAPPER =
-        YAMLMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
-  }
-
   private final @Nullable Object value;
   private final String file;
   private final String place;
@@ -66,32 +39,7 @@ public final class ModelNode {
 
   /** As {@link #of}, from JSON text. */
   public static ModelNode parse(String json, String file, Path directory) {
-    return parse(Json.MAPPER, json.getBytes(StandardCharsets.UTF_8), file, directory);
-  }
-
-  /** As {@link #of}, from the content of a JSON or YAML file. */
-  static ModelNode parse(byte[] content, String file, Path directory) {
-    boolean yaml = file.endsWith(".yaml") || file.endsWith(".yml");
-    return parse(yaml ? Yaml.MAPPER : Json.MAPPER, content, file, directory);
-  }
-
-  private static ModelNode parse(ObjectMapper mapper, byte[] content, String file, Path directory) {
-    String place = "";
-    String cause;
-    try {
-      return of(mapper.readValue(content, Object.class), file, directory);
-    } catch (JsonProcessingException e) {
-      JsonLocation at = e.getLocation();
-      if (at != null && at.getLineNr() > 0) {
-        place = ", line " + at.getLineNr() + ", column " + at.getColumnNr();
-      }
-      cause = String.valueOf(e.getOriginalMessage()).replaceAll("\\[Source: [^;]*; ", "[");
-    } catch (IOException e) {
-      cause = e.getMessage();
-    }
-    throw new CubeException(
-        CubeException.Category.MODEL,
-        file + place + ": not valid " + mapper.getFactory().getFormatName() + ": " + cause);
+    return of(Documents.read(json.getBytes(StandardCharsets.UTF_8), false, file), file, directory);
   }
 
   /** The same value, which messages place at {@code place}, such as {@code cube "sales"}. */
@@ -215,11 +163,7 @@ public final class ModelNode {
 
   /** The value as JSON text. */
   public String toJson() {
-    try {
-      return Json.MAPPER.writeValueAsString(value);
-    } catch (JsonProcessingException e) {
-      throw error("cannot be written as JSON: " + e.getOriginalMessage());
-    }
+    return Documents.toJson(value);
   }
 
   /** The file and the place in it, as messages begin. */
