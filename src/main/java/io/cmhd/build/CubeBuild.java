@@ -10,6 +10,7 @@ import io.cmhd.source.Source;
 import io.cmhd.source.Sources;
 import io.cmhd.store.Manifest;
 import io.cmhd.store.Transaction;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,14 +48,24 @@ public final class CubeBuild {
     Optional<Manifest> previous = previous(force);
     // Taken before the rows are read, so that a change during the build shows as one afterwards.
     Manifest.Origin origin = Origins.of(definition, source);
-    List<Manifest.Change> lost =
-        previous.map(Manifest::changes).orElse(List.of()).stream()
-            .filter(change -> !origin.digests().contains(change.digest()))
-            .toList();
+    List<Manifest.Change> lost = previous.map(cube -> lost(cube, origin)).orElse(List.of());
     if (!lost.isEmpty() && !force) {
       throw site.wouldDiscard(situation, lost);
     }
     return build(transaction, previous, open(source), source.describe(), origin, List.of());
+  }
+
+  /** A cube's changes, but for appended files that have since joined its source. */
+  private static List<Manifest.Change> lost(Manifest cube, Manifest.Origin source) {
+    List<String> joined = new ArrayList<>(source.digests());
+    cube.origin().digests().forEach(joined::remove);
+    List<Manifest.Change> lost = new ArrayList<>();
+    for (Manifest.Change change : cube.changes()) {
+      if (!joined.remove(change.digest())) {
+        lost.add(change);
+      }
+    }
+    return lost;
   }
 
   /** Builds from a program's rows, in place of any cube that is there. */

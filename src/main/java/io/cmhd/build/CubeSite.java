@@ -74,6 +74,7 @@ public record CubeSite(
                 workload,
                 cube.name(),
                 layout,
+                cube.expressions(),
                 warning -> progress.warn("workload of " + label() + ": " + warning));
     return new Revision(transaction, cube, layout, queries, progress);
   }

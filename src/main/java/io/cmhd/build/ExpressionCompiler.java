@@ -5,6 +5,7 @@ import io.cmhd.model.CubeLayout;
 import io.cmhd.query.CubeQuery;
 import io.cmhd.query.Expression;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** Reads the SQL that a model holds. A fault is a {@code CubeException} that gives the cause. */
@@ -18,7 +19,13 @@ public interface ExpressionCompiler {
   /**
    * The cube queries that some statements send to a table.
    *
+   * @param expressions the SQL of each derived column, by its position in the layout
    * @param warnings hears of each statement that cannot be used
    */
-  List<CubeQuery> workload(String sql, String table, CubeLayout layout, Consumer<String> warnings);
+  List<CubeQuery> workload(
+      String sql,
+      String table,
+      CubeLayout layout,
+      Map<Integer, String> expressions,
+      Consumer<String> warnings);
 }

@@ -6,7 +6,6 @@ import io.cmhd.model.CubeDefinition;
 import io.cmhd.store.CubeDirectory;
 import io.cmhd.store.Snapshot;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -55,16 +54,7 @@ public final class StoredCube {
 
   /** The SQL of each derived column of a version, by its position in the layout. */
   public static Map<Integer, String> expressions(Snapshot snapshot) {
-    List<CubeDefinition.Field> fields =
-        CubeDefinition.fromJson(snapshot.manifest().definition(), "the manifest").fields();
-    Map<Integer, String> expressions = new HashMap<>();
-    for (int column = 0; column < fields.size(); column++) {
-      String expression = fields.get(column).expression();
-      if (expression != null) {
-        expressions.put(column, expression);
-      }
-    }
-    return expressions;
+    return CubeDefinition.fromJson(snapshot.manifest().definition(), "the manifest").expressions();
   }
 
   private synchronized Snapshot load(boolean checkFiles) {

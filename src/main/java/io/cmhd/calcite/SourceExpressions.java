@@ -97,12 +97,6 @@ public final class SourceExpressions implements ExpressionCompiler {
 
   @Override
   public List<CubeQuery> workload(
-      String sql, String table, CubeLayout layout, Consumer<String> warnings) {
-    return workload(sql, table, layout, Map.of(), warnings);
-  }
-
-  /** Also takes the SQL of each derived column, by its position, to recognise it in the queries. */
-  public List<CubeQuery> workload(
       String sql,
       String table,
       CubeLayout layout,

@@ -13,6 +13,9 @@ import sqlline.SqlLine;
 
 /** sqlline, set up for our driver, with one message for each failure. */
 final class Shell implements AutoCloseable {
+  /** Lines wrap at the edge of the terminal, where sqlline would cut numbers and plans short. */
+  private static final String WIDTH = "32000";
+
   private final String url;
   private final ResultFormat format;
   private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
@@ -37,7 +40,7 @@ final class Shell implements AutoCloseable {
           }
         };
     configure(sqlline);
-    sqlline.begin(new String[] {"-u", url}, null, true);
+    sqlline.begin(new String[] {"-u", url, "--maxWidth=" + WIDTH}, null, true);
   }
 
   /** Whether {@link #run} has been called. */
@@ -52,7 +55,7 @@ final class Shell implements AutoCloseable {
       scripted.setOutputStream(printed);
       configure(scripted);
       scripted.getOpts().set("silent", "true", true);
-      scripted.getOpts().set("maxWidth", String.valueOf(Short.MAX_VALUE), true);
+      scripted.getOpts().set("maxWidth", WIDTH, true);
       scripted.run("!connect \"" + url.replace("\\", "\\\\").replace("\"", "\\\"") + "\"");
     }
     try {
@@ -67,14 +70,14 @@ final class Shell implements AutoCloseable {
   @Override
   public void close() {
     if (scripted != null) {
-      scripted.run("!closeall");
+      scripted.runCommands(List.of("!closeall"), new DispatchCallback());
     }
   }
 
   private void configure(SqlLine sqlline) {
     Map.of(
             "connectInteractionMode", "notAskCredentials",
-            "isolation", "default",
+            "isolation", "TRANSACTION_NONE",
             "prompt", "cmhd> ",
             "outputFormat", format.name().toLowerCase(Locale.ROOT),
             "csvQuoteCharacter", "\"",

@@ -74,6 +74,19 @@ public record CubeDefinition(
     return fields;
   }
 
+  /** The SQL of each derived column, by its position among the {@link #fields}. */
+  public Map<Integer, String> expressions() {
+    List<Field> fields = fields();
+    Map<Integer, String> expressions = new LinkedHashMap<>();
+    for (int column = 0; column < fields.size(); column++) {
+      String expression = fields.get(column).expression();
+      if (expression != null) {
+        expressions.put(column, expression);
+      }
+    }
+    return expressions;
+  }
+
   /** The layout in which the {@link #fields} have the given types. */
   public CubeLayout layout(List<ColumnType> fieldTypes) {
     List<Field> fields = fields();

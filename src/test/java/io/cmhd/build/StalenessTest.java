@@ -103,6 +103,12 @@ class StalenessTest {
   }
 
   @Test
+  void aSecondCopyOfTheSourceCountsAsAppended() {
+    shop.succeed("append", "sales", source, "--force");
+    assertThat(shop.fail("build")).contains("appended 200 facts from sales.csv");
+  }
+
+  @Test
   void droppedFactsDoNotComeBackUnasked() {
     shop.succeed("drop", "sales", "--where", "country = 'FR'");
     assertThat(shop.fail("build")).contains("where country = 'FR'");

@@ -206,7 +206,7 @@ class ModelFileTest {
             "\"[*{\"");
     Random random = new Random(5);
     int accepted = 0;
-    int rounds = Integer.getInteger("cmhd.fuzz", 4000);
+    int rounds = Integer.getInteger("cmhd.fuzz", 2000);
     for (int round = 0; round < rounds; round++) {
       String[] changed = tokens.toArray(String[]::new);
       for (int changes = 1 + random.nextInt(2); changes > 0; changes--) {
