@@ -2,12 +2,16 @@ package io.cmhd.query;
 
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeException;
+import io.cmhd.query.Expression.Arithmetic;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 
 /** The ranges of the integer and decimal types. */
 final class Numbers {
+  /** The highest power of ten that a long holds. */
+  static final int MAX_SHIFT = 18;
+
   private Numbers() {}
 
   /** The boxed form of an exact number in a type of no smaller scale; an error if it is outside. */
@@ -41,12 +45,29 @@ final class Numbers {
     };
   }
 
-  /** Ten to a power of at most 18. */
+  /** Ten to a power of at most {@link #MAX_SHIFT}. */
   static long powerOfTen(int exponent) {
     long power = 1;
     for (int i = 0; i < exponent; i++) {
       power = Math.multiplyExact(power, 10);
     }
     return power;
+  }
+
+  /** What brings the encoded left operand of exact arithmetic to the result's scale. */
+  static long leftFactor(Arithmetic arithmetic) {
+    int scale = arithmetic.type().scale() - arithmetic.left().type().scale();
+    boolean product = arithmetic.operator() == Arithmetic.Operator.MULTIPLY;
+    return powerOfTen(product ? scale - arithmetic.right().type().scale() : scale);
+  }
+
+  /** The same for the right operand, negative if it is subtracted. */
+  static long rightFactor(Arithmetic arithmetic) {
+    int scale = arithmetic.type().scale() - arithmetic.right().type().scale();
+    return switch (arithmetic.operator()) {
+      case ADD -> powerOfTen(scale);
+      case SUBTRACT -> -powerOfTen(scale);
+      case MULTIPLY -> 1;
+    };
   }
 }

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
  */
 public interface PreparedQuery {
   static PreparedQuery of(CubeLayout layout, CubeQuery query) {
-    throw new UnsupportedOperationException();
+    return query instanceof CubeQuery.Groups groups
+        ? new PreparedGroups(groups)
+        : new PreparedFacts(layout, (CubeQuery.Facts) query);
   }
 
   /** The rows, each a new array of boxed values. Facts are read as the iterator advances. */

@@ -1,6 +1,14 @@
 package io.cmhd.store;
 
+import io.cmhd.model.CubeLayout;
+import io.cmhd.tree.Hierarchy;
+import io.cmhd.tree.Shape;
+import io.cmhd.tree.Tree;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** What a segment holds and how large each part is, in words for people. */
 public record SegmentSummary(
@@ -30,4 +38,74 @@ public record SegmentSummary(
       List<String> aggregates,
       long nodes,
       long bytes) {}
+
+  static SegmentSummary of(Segment segment) {
+    CubeLayout layout = segment.layout();
+    List<DimensionSummary> dimensions = new ArrayList<>();
+    List<ColumnSummary> columns = new ArrayList<>();
+    for (int dimension = 0; dimension < layout.dimensions().size(); dimension++) {
+      dimensions.add(dimension(segment, dimension));
+      String name = layout.dimensions().get(dimension).name();
+      columns.add(new ColumnSummary(name, "members", segment.leaves(dimension).bytes()));
+    }
+    int[] owners = layout.dimensionsByColumn();
+    for (int column = 0; column < owners.length; column++) {
+      if (owners[column] < 0) {
+        FactColumn stored = segment.factColumn(column);
+        String encoding = stored instanceof FactColumn.Texts ? "deflated text" : "packed numbers";
+        columns.add(
+            new ColumnSummary(layout.columns().get(column).name(), encoding, stored.bytes()));
+      }
+    }
+    return new SegmentSummary(
+        dimensions, columns, segment.trees().stream().map(tree -> tree(segment, tree)).toList());
+  }
+
+  private static DimensionSummary dimension(Segment segment, int dimension) {
+    CubeLayout layout = segment.layout();
+    CubeLayout.Dimension definition = layout.dimensions().get(dimension);
+    Hierarchy hierarchy = segment.hierarchies().get(dimension);
+    List<LevelSummary> levels = new ArrayList<>();
+    for (int level = 1; level <= hierarchy.height(); level++) {
+      List<String> attributes = new ArrayList<>();
+      for (int column : definition.attributes()) {
+        if (Math.max(1, segment.labels(column).level()) == level) {
+          attributes.add(layout.columns().get(column).name());
+        }
+      }
+      levels.add(
+          new LevelSummary(
+              segment.levelName(dimension, level), hierarchy.members(level), attributes));
+    }
+    long bytes =
+        definition.columns().stream().mapToLong(column -> segment.labels(column).bytes()).sum();
+    return new DimensionSummary(definition.name(), levels, hierarchy.bytes() + bytes);
+  }
+
+  private static TreeSummary tree(Segment segment, Tree tree) {
+    Shape shape = tree.shape();
+    List<String> steps = new ArrayList<>();
+    for (int depth = 1; depth <= shape.depth(); depth++) {
+      int reached = depth;
+      steps.add(
+          Arrays.stream(shape.step(depth - 1))
+              .mapToObj(
+                  each ->
+                      segment.levelName(
+                          each, shape.isTreap() ? shape.reach(each) : shape.level(reached, each)))
+              .collect(Collectors.joining(" + ")));
+    }
+    String cmhd = tree.isFull() ? "full CMHD" : "truncated CMHD";
+    return new TreeSummary(
+        segment.nameOf(tree),
+        shape.isTreap() ? "treap (k=" + shape.k() + ")" : cmhd,
+        steps,
+        IntStream.range(0, shape.dimensions())
+            .filter(each -> shape.reach(each) > 0)
+            .mapToObj(each -> segment.levelName(each, shape.reach(each)))
+            .toList(),
+        tree.statistics(shape.depth()).stream().map(segment::nameOf).distinct().toList(),
+        IntStream.rangeClosed(0, shape.depth()).mapToLong(tree::nodes).sum(),
+        tree.bytes());
+  }
 }

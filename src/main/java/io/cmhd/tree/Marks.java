@@ -105,6 +105,15 @@ public final class Marks {
     return new Marks(first, descendants);
   }
 
+  /** These marks, which are not open, with all groups made one. */
+  public Marks inOneGroup() {
+    int[] selected = new int[marks.length];
+    for (int i = 0; i < marks.length; i++) {
+      selected[i] = Math.min(marks[i], 1);
+    }
+    return new Marks(from, selected);
+  }
+
   /** These marks with the open members excluded. */
   public Marks withoutOpen() {
     int[] closed = new int[marks.length];

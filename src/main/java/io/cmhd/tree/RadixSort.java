@@ -67,4 +67,17 @@ public final class RadixSort {
     sort(keys, rows, count, bits);
     return rows;
   }
+
+  /** The first field in which two rows differ, or the number of fields if there is none. */
+  public static int firstDifference(List<Field> fields, int row, int other) {
+    int index = 0;
+    while (index < fields.size()) {
+      IntUnaryOperator values = fields.get(index).values();
+      if (values.applyAsInt(row) != values.applyAsInt(other)) {
+        break;
+      }
+      index++;
+    }
+    return index;
+  }
 }

@@ -122,6 +122,12 @@ public final class Tree {
     return Collections.unmodifiableSet(values.get(depth).keySet());
   }
 
+  /** Whether the nodes of a depth store values, among them all of these. */
+  public boolean stores(int depth, List<Statistic> wanted) {
+    Map<Statistic, LongArray> stored = values.get(depth);
+    return !stored.isEmpty() && stored.keySet().containsAll(wanted);
+  }
+
   /** One of {@link #statistics}, by node. */
   public LongArray values(int depth, Statistic statistic) {
     return Objects.requireNonNull(values.get(depth).get(statistic));

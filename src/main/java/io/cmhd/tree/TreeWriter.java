@@ -59,11 +59,7 @@ public final class TreeWriter {
     nodes = new int[shape.depth() + 1];
     nodes[0] = 1;
     for (int leaf = 1; leaf < order.length; leaf++) {
-      int field = 0;
-      while (fields.get(field).values().applyAsInt(leaf)
-          == fields.get(field).values().applyAsInt(leaf - 1)) {
-        field++;
-      }
+      int field = RadixSort.firstDifference(fields, leaf - 1, leaf);
       partings[leaf] = fieldDepths.get(field).shortValue();
       nodes[partings[leaf]]++;
     }

@@ -1,0 +1,64 @@
+package io.cmhd.query;
+
+import io.cmhd.store.Segment;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A query's plan for each segment that it last ran on. Thread-safe. */
+final class Plans<P> {
+  private final BiFunction<Scope, Execution, P> planner;
+  private final boolean reusable;
+  private volatile Known<P> known = new Known<>(List.of(), List.of());
+
+  private record Known<P>(List<Segment> segments, List<Entry<P>> entries) {}
+
+  /** The plan for one segment. */
+  static final class Entry<P> {
+    private final Plans<P> owner;
+    private final Scope scope;
+    private volatile @Nullable P plan;
+
+    private Entry(Plans<P> owner, Segment segment) {
+      this.owner = owner;
+      this.scope = new Scope(segment, false);
+    }
+
+    /** Applies an action to the plan, or to a cautious one if some member makes that fail. */
+    <R> R apply(Execution execution, Function<P, R> action) {
+      try {
+        P current = plan;
+        if (current == null) {
+          current = owner.planner.apply(scope, execution);
+          plan = owner.reusable ? current : null;
+        }
+        return action.apply(current);
+      } catch (Scope.MemberFailure e) {
+        return action.apply(owner.planner.apply(new Scope(scope.segment(), true), execution));
+      }
+    }
+  }
+
+  /** Plans that are kept if {@code reusable}, and otherwise made for each execution. */
+  Plans(BiFunction<Scope, Execution, P> planner, boolean reusable) {
+    this.planner = planner;
+    this.reusable = reusable;
+  }
+
+  List<Entry<P>> of(List<Segment> segments) {
+    Known<P> last = known;
+    if (last.segments().equals(segments)) {
+      return last.entries();
+    }
+    IdentityHashMap<Segment, Entry<P>> kept = new IdentityHashMap<>();
+    last.entries().forEach(entry -> kept.put(entry.scope.segment(), entry));
+    List<Entry<P>> entries =
+        segments.stream()
+            .map(segment -> kept.computeIfAbsent(segment, added -> new Entry<>(this, added)))
+            .toList();
+    known = new Known<>(List.copyOf(segments), entries);
+    return entries;
+  }
+}

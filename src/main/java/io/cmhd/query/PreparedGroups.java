@@ -1,0 +1,97 @@
+package io.cmhd.query;
+
+import io.cmhd.store.Segment;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a grouping query on each segment, and merges the groups. */
+final class PreparedGroups implements PreparedQuery {
+  private final CubeQuery.Groups query;
+  private final Plans<GroupsPlan> plans;
+
+  private record Result(GroupsPlan.Pass pass, Partial partial) {}
+
+  PreparedGroups(CubeQuery.Groups query) {
+    this.query = query;
+    // How an argument is summed depends on how large it can be, and so on any parameter in it.
+    boolean reusable =
+        query.aggregates().stream()
+            .noneMatch(
+                each -> each instanceof Aggregate.Call call && Scope.isDynamic(call.argument()));
+    plans = new Plans<>((scope, execution) -> new GroupsPlan(scope, query, execution), reusable);
+  }
+
+  @Override
+  public Iterator<@Nullable Object[]> execute(List<Segment> segments, Execution execution) {
+    KeyCodec codec = new KeyCodec(execution.maxGroups());
+    GroupSet[] sets = new GroupSet[query.sets().size()];
+    for (int set = 0; set < sets.length; set++) {
+      sets[set] = new GroupSet(query, query.sets().get(set), codec, execution.maxGroups());
+    }
+    for (Plans.Entry<GroupsPlan> entry : plans.of(segments)) {
+      execution.checkCancelled();
+      List<Result> results = entry.apply(execution, plan -> run(plan, execution, codec));
+      boolean only = segments.size() == 1 && results.size() == 1;
+      for (Result result : results) {
+        for (int set : result.pass().sets()) {
+          sets[set].add(result.pass(), result.partial(), only);
+        }
+      }
+    }
+    return rows(sets);
+  }
+
+  private static List<Result> run(GroupsPlan plan, Execution execution, KeyCodec codec) {
+    List<Result> results = new ArrayList<>(plan.passes().size());
+    for (GroupsPlan.Pass pass : plan.passes()) {
+      Partial partial = pass.part().run(execution, codec);
+      if (partial != null) {
+        results.add(new Result(pass, partial));
+      }
+    }
+    return results;
+  }
+
+  private static Iterator<@Nullable Object[]> rows(GroupSet[] sets) {
+    return new Iterator<>() {
+      private int set;
+      private int group;
+
+      @Override
+      public boolean hasNext() {
+        while (set < sets.length && group == sets[set].size()) {
+          set++;
+          group = 0;
+        }
+        return set < sets.length;
+      }
+
+      @Override
+      public @Nullable Object[] next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        return sets[set].row(group++);
+      }
+    };
+  }
+
+  @Override
+  public Access explain(List<Segment> segments, Execution execution) {
+    Explanation explanation = new Explanation();
+    for (Plans.Entry<GroupsPlan> entry : plans.of(segments)) {
+      explanation.addAll(
+          entry.apply(
+              execution,
+              plan -> {
+                Explanation own = new Explanation();
+                plan.passes().forEach(pass -> pass.part().explain(execution, own));
+                return own;
+              }));
+    }
+    return explanation.access();
+  }
+}

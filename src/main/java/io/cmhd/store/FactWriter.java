@@ -1,0 +1,56 @@
+package io.cmhd.store;
+
+import io.cmhd.succinct.BlockedArrayWriter;
+import io.cmhd.succinct.Output;
+import io.cmhd.succinct.TextArray;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Writes the columns of the facts side by side. Ask for them in the order of the directory. */
+public final class FactWriter {
+  private final Output output;
+  private final int facts;
+  private final List<Runnable> endings = new ArrayList<>();
+
+  /** Takes a column's blocks in order; it may overwrite the values. */
+  public interface Blocks {
+    void add(long[] values, boolean[] nulls);
+  }
+
+  FactWriter(Output output, int facts) {
+    this.output = output;
+    this.facts = facts;
+  }
+
+  /** The column of a dimension's leaves. */
+  public Blocks leaves() {
+    BlockedArrayWriter writer = new BlockedArrayWriter(output, facts);
+    endings.add(writer::finish);
+    return writer::add;
+  }
+
+  /** A column of encoded values. */
+  public Blocks numbers(NumberFormat format) {
+    endings.add(() -> format.write(output));
+    Blocks stored = leaves();
+    if (format.isPlain()) {
+      return stored;
+    }
+    return (values, nulls) -> {
+      for (int i = 0; i < values.length; i++) {
+        values[i] = format.store(values[i]);
+      }
+      stored.add(values, nulls);
+    };
+  }
+
+  public TextArray.Writer texts() {
+    TextArray.Writer writer = new TextArray.Writer(output, facts);
+    endings.add(writer::finish);
+    return writer;
+  }
+
+  void finish() {
+    endings.forEach(Runnable::run);
+  }
+}
