@@ -3,11 +3,8 @@ package io.cmhd;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -47,22 +44,20 @@ class ManualTest {
     }
   }
 
-  private String run(String program, Path argument) throws Exception {
-    PrintStream standard = System.out;
-    ClassLoader context = Thread.currentThread().getContextClassLoader();
-    ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    try (URLClassLoader loader = new URLClassLoader(new URL[] {home.toUri().toURL()}, context)) {
-      System.setOut(new PrintStream(printed, true, UTF_8));
-      Thread.currentThread().setContextClassLoader(loader);
-      loader
-          .loadClass(program)
-          .getMethod("main", String[].class)
-          .invoke(null, (Object) new String[] {argument.toString()});
-    } finally {
-      System.setOut(standard);
-      Thread.currentThread().setContextClassLoader(context);
-    }
-    return printed.toString(UTF_8);
+  private String run(String program, Path argument) throws IOException, InterruptedException {
+    Process process =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                home + File.pathSeparator + System.getProperty("java.class.path"),
+                program,
+                argument.toString())
+            .redirectError(home.resolve("err").toFile())
+            .start();
+    String printed = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(Files.readString(home.resolve("err"))).isZero();
+    return printed;
   }
 
   @Test

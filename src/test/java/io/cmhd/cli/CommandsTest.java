@@ -108,13 +108,13 @@ class CommandsTest {
         .containsPattern("n +2500")
         .contains("COLUMN_NAME", "amount");
     assertThat(shop.fail("sql", "-e", "!nonsense")).contains("nonsense");
-    assertThat(shop.fail("sql", "-e", "!set maxrows 5\nSELECT nonsense FROM sales"))
+    assertThat(shop.fail("sql", "-e", "!set rowLimit 5\nSELECT nonsense FROM sales"))
         .contains("nonsense");
   }
 
   @Test
   void aFailureIsOneMessageUnlessVerbose() throws IOException {
-    assertThat(shop.fail("sql", "-e", "SELEC 1")).contains("line 1");
+    assertThat(shop.fail("sql", "-e", "SELECT 1 FROM")).contains("line 1");
     assertThat(shop.fail("sql", "--format", "csv", "-e", "SELECT 1 / (units - units) FROM sales"))
         .containsIgnoringCase("zero");
     assertThat(shop.fail("sql", "-f", "gone.sql"))
