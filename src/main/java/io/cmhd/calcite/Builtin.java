@@ -32,6 +32,7 @@ enum Builtin implements Expression.Call.Function {
   VARIANCE(ColumnType.DOUBLE),
   SQRT(ColumnType.DOUBLE);
 
+  @SuppressWarnings("ImmutableEnumChecker") // A record of an enum and two integers.
   private final ColumnType type;
 
   Builtin(ColumnType type) {

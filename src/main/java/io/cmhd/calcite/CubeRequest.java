@@ -2,6 +2,7 @@ package io.cmhd.calcite;
 
 import io.cmhd.query.Aggregate;
 import io.cmhd.query.CubeQuery;
+import io.cmhd.query.CubeQuery.Top;
 import io.cmhd.query.Expression;
 import io.cmhd.query.Expression.ColumnRef;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ record CubeRequest(
     @Nullable Grouping grouping,
     Expression having,
     List<Expression> outputs,
-    CubeQuery.@Nullable Top top) {
+    @Nullable Top top) {
 
   /** The parts of {@link CubeQuery.Groups} but its filter. */
   record Grouping(List<Expression> keys, List<List<Integer>> sets, List<Aggregate> aggregates) {}
@@ -81,7 +82,7 @@ record CubeRequest(
     return new CubeRequest(cube, filter, newGrouping, having, newOutputs, top);
   }
 
-  CubeRequest first(CubeQuery.Top newTop) {
+  CubeRequest first(Top newTop) {
     return new CubeRequest(cube, filter, grouping, having, outputs, newTop);
   }
 

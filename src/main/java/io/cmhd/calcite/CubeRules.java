@@ -5,6 +5,8 @@ import io.cmhd.query.Expression;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
+import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptCostImpl;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
@@ -15,6 +17,7 @@ import org.apache.calcite.plan.hep.HepPlanner;
 import org.apache.calcite.plan.hep.HepProgram;
 import org.apache.calcite.rel.RelFieldCollation;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.convert.ConverterRule;
 import org.apache.calcite.rel.core.RelFactories;
 import org.apache.calcite.rel.logical.LogicalAggregate;
 import org.apache.calcite.rel.logical.LogicalCalc;
@@ -54,7 +57,11 @@ public final class CubeRules {
           new PushRule<>(LogicalCalc.class, CubeRules::calc),
           new PushRule<>(LogicalAggregate.class, CubeRules::aggregate),
           new PushRule<>(LogicalJoin.class, CubeRules::join),
-          new PushRule<>(LogicalSort.class, CubeRules::top));
+          new PushRule<>(LogicalSort.class, CubeRules::top),
+          new JoinAggregateRule(false, 0),
+          new JoinAggregateRule(false, 1),
+          new JoinAggregateRule(true, 0),
+          new JoinAggregateRule(true, 1));
 
   private CubeRules() {}
 
@@ -100,6 +107,7 @@ public final class CubeRules {
   static void register(RelOptPlanner planner) {
     if (!(planner instanceof HepPlanner)) {
       RULES.forEach(planner::addRule);
+      planner.addRule(EnumerableRule.INSTANCE);
       // Outside our dialect, AVG and the variances mean what this rule makes of them.
       planner.addRule(CoreRules.AGGREGATE_REDUCE_FUNCTIONS);
     }
@@ -207,7 +215,7 @@ public final class CubeRules {
   }
 
   /** Whether a scan may take on more than a choice of columns. */
-  private static boolean isOpen(CubeScan scan) {
+  static boolean isOpen(CubeScan scan) {
     return scan.options().pushDown() && scan.request().top() == null;
   }
 
@@ -228,6 +236,25 @@ public final class CubeRules {
     @Override
     public void onMatch(RelOptRuleCall call) {
       call.transformTo(call.<CubeTableScan>rel(0).toCubeScan());
+    }
+  }
+
+  private static final class EnumerableRule extends ConverterRule {
+    static final RelOptRule INSTANCE =
+        new EnumerableRule(
+            Config.INSTANCE.withConversion(
+                CubeScan.class,
+                Convention.NONE,
+                EnumerableConvention.INSTANCE,
+                "EnumerableCubeScanRule"));
+
+    private EnumerableRule(Config config) {
+      super(config);
+    }
+
+    @Override
+    public RelNode convert(RelNode scan) {
+      return new EnumerableCubeScan((CubeScan) scan);
     }
   }
 

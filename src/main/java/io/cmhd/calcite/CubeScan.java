@@ -1,20 +1,12 @@
 package io.cmhd.calcite;
 
 import io.cmhd.query.Access;
+import io.cmhd.query.Expression;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import org.apache.calcite.adapter.enumerable.EnumerableConvention;
-import org.apache.calcite.adapter.enumerable.EnumerableRel;
-import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
-import org.apache.calcite.adapter.enumerable.JavaRowFormat;
-import org.apache.calcite.adapter.enumerable.PhysType;
-import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
-import org.apache.calcite.linq4j.tree.Blocks;
-import org.apache.calcite.linq4j.tree.Expression;
-import org.apache.calcite.linq4j.tree.Expressions;
+import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptCluster;
-import org.apache.calcite.plan.RelOptCost;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.plan.RelTraitSet;
@@ -26,7 +18,7 @@ import org.apache.calcite.rel.type.RelDataType;
 import org.jspecify.annotations.Nullable;
 
 /** The leaf of a plan that sends one request to a cube. */
-final class CubeScan extends AbstractRelNode implements EnumerableRel {
+sealed class CubeScan extends AbstractRelNode permits EnumerableCubeScan {
   private final RelOptTable table;
   private final CubeRequest request;
   private final QueryOptions options;
@@ -38,11 +30,20 @@ final class CubeScan extends AbstractRelNode implements EnumerableRel {
       RelDataType rowType,
       CubeRequest request,
       QueryOptions options) {
-    super(cluster, cluster.traitSetOf(EnumerableConvention.INSTANCE));
+    super(cluster, cluster.traitSetOf(Convention.NONE));
     this.table = table;
     this.rowType = rowType;
     this.request = request;
     this.options = options;
+  }
+
+  /** The same scan in another convention. */
+  CubeScan(CubeScan scan, Convention convention) {
+    super(scan.getCluster(), scan.getTraitSet().replace(convention));
+    this.table = scan.table;
+    this.rowType = scan.getRowType();
+    this.request = scan.request;
+    this.options = scan.options;
   }
 
   CubeRequest request() {
@@ -64,7 +65,7 @@ final class CubeScan extends AbstractRelNode implements EnumerableRel {
   }
 
   /** A translator whose input references are expressions over the cube's columns. */
-  ExpressionTranslator translator(List<io.cmhd.query.Expression> inputs) {
+  ExpressionTranslator translator(List<Expression> inputs) {
     return new ExpressionTranslator(getCluster().getRexBuilder(), inputs, request.cube().derived());
   }
 
@@ -81,6 +82,7 @@ final class CubeScan extends AbstractRelNode implements EnumerableRel {
   @Override
   public boolean deepEquals(@Nullable Object other) {
     return other instanceof CubeScan scan
+        && traitSet.equals(scan.traitSet)
         && request.equals(scan.request)
         && getRowType().equalsSansFieldNames(scan.getRowType());
   }
@@ -98,14 +100,9 @@ final class CubeScan extends AbstractRelNode implements EnumerableRel {
     return rows;
   }
 
-  /** Whatever the cube can do, it does for less than Calcite would above it. */
   @Override
-  public RelOptCost computeSelfCost(RelOptPlanner planner, RelMetadataQuery metadata) {
-    double cost =
-        request.grouping() == null
-            ? 1 + estimateRowCount(metadata) * (0.1 + 0.01 * request.columnsRead().size())
-            : 0.5;
-    return planner.getCostFactory().makeCost(cost, cost, 0);
+  public String getRelTypeName() {
+    return "CubeScan";
   }
 
   @Override
@@ -127,23 +124,5 @@ final class CubeScan extends AbstractRelNode implements EnumerableRel {
   @Override
   public String getDigest() {
     return getRelTypeName() + table.getQualifiedName();
-  }
-
-  @Override
-  public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
-    PhysType given =
-        PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), JavaRowFormat.ARRAY);
-    String method =
-        switch (given.getFormat()) {
-          case LIST -> "lists";
-          case SCALAR -> "scalars";
-          default -> "arrays";
-        };
-    Expression reader =
-        implementor.stash(new CubeReader(request, options, getRowType()), CubeReader.class);
-    Expression result = Expressions.call(reader, method, implementor.getRootExpression());
-    PhysType wanted =
-        PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), prefer.preferArray());
-    return implementor.result(wanted, Blocks.toBlock(given.convertTo(result, wanted.getFormat())));
   }
 }

@@ -185,7 +185,7 @@ final class ExpressionTranslator {
               ? Builtin.DIVIDE.of(first, last)
               : null;
       case LIKE ->
-          call.op == SqlStdOperatorTable.LIKE
+          call.op.equals(SqlStdOperatorTable.LIKE)
                   && operands.size() == 2
                   && first.type().isText()
                   && last.type().isText()

@@ -107,6 +107,13 @@ final class OpaqueCall {
     return new RexInputRef(operands.size() - 1, operand.getType());
   }
 
+  /** Whether an expression has the same value each time that a statement computes it for a row. */
+  static boolean isDeterministic(RexNode node) {
+    return !(node instanceof RexCall call)
+        || (isDeterministic(call.op)
+            && call.operands.stream().allMatch(OpaqueCall::isDeterministic));
+  }
+
   /** Calcite calls RAND deterministic but dynamic, as it does CURRENT_DATE. */
   private static boolean isDeterministic(SqlOperator operator) {
     return operator.isDeterministic()

@@ -86,13 +86,13 @@ final class Functions {
 
   static @Nullable SqlRexConvertlet convertlet(SqlCall call) {
     SqlOperator operator = call.getOperator();
-    if (operator == DATE_TRUNC) {
+    if (operator.equals(DATE_TRUNC)) {
       return Functions::truncate;
     }
-    if (operator == DATE_PART) {
+    if (operator.equals(DATE_PART)) {
       return Functions::extract;
     }
-    return operator == SqlStdOperatorTable.DIVIDE
+    return operator.equals(SqlStdOperatorTable.DIVIDE)
         ? Functions::divide
         : StandardConvertletTable.INSTANCE.get(call);
   }

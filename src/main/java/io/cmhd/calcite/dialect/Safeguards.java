@@ -62,7 +62,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
               ? replacement(call.getAggregation(), fields.get(call.getArgList().get(0)).getType())
               : call.getAggregation();
       calls.add(
-          function == call.getAggregation()
+          function.equals(call.getAggregation())
               ? call
               : retyped(call, function, aggregate.hasEmptyGroup(), input));
     }
@@ -210,7 +210,9 @@ public final class Safeguards extends RelHomogeneousShuttle {
       if (SqlTypeUtil.isIntType(call.getType())
           && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()))) {
         SqlOperator checked = checked(call.op);
-        return checked == call.op ? call : builder.makeCall(call.getType(), checked, call.operands);
+        return checked.equals(call.op)
+            ? call
+            : builder.makeCall(call.getType(), checked, call.operands);
       }
       return comparesDoubles(call) ? totalOrder(call) : call;
     }
@@ -257,7 +259,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
           over.operands.size() == 1
               ? replacement(over.getAggOperator(), over.operands.get(0).getType())
               : over.getAggOperator();
-      if (function == over.getAggOperator()) {
+      if (function.equals(over.getAggOperator())) {
         return over;
       }
       RexWindow window = over.getWindow();

@@ -1,5 +1,6 @@
 package io.cmhd.jdbc.plan;
 
+import com.google.common.base.Throwables;
 import io.cmhd.calcite.BoundContext;
 import io.cmhd.calcite.QueryOptions;
 import io.cmhd.calcite.dialect.Dialect;
@@ -70,10 +71,13 @@ public final class CubePrepare extends CalcitePrepareImpl {
     try {
       CalciteSignature<?> planned = planner.plan(shape.sql(), context);
       signature = planner.isShareable() ? planned : null;
-    } catch (CubeException e) {
-      throw e;
     } catch (RuntimeException e) {
-      // The statement's own text either plans, or fails at a position that its writer knows.
+      // A cancelled statement, or a cube that cannot be opened, says nothing about the shape.
+      if (Throwables.getCausalChain(e).stream().anyMatch(CubeException.class::isInstance)) {
+        throw e;
+      }
+      // Otherwise the statement's own text either plans, or fails at a position that its writer
+      // knows.
     }
     cache.put(shape.sql(), new Plan(signature, context.getDefaultSchemaPath(), planner.tables()));
     return signature;

@@ -32,13 +32,14 @@ final class Tokens {
     END
   }
 
-  private static final Kind[] KINDS = Kind.values();
   private static final int GAVE_UP = -1;
 
   private final String sql;
 
-  /** The kind, start and end of each token. */
-  private int[] tokens = new int[3 * 128];
+  private Kind[] kinds = new Kind[128];
+
+  /** The start and the end of each token. */
+  private int[] bounds = new int[2 * kinds.length];
 
   private int size;
 
@@ -63,15 +64,15 @@ final class Tokens {
   }
 
   Kind kind(int token) {
-    return token < 0 || token >= size ? Kind.END : KINDS[tokens[3 * token]];
+    return token < 0 || token >= size ? Kind.END : kinds[token];
   }
 
   int start(int token) {
-    return tokens[3 * token + 1];
+    return bounds[2 * token];
   }
 
   int end(int token) {
-    return tokens[3 * token + 2];
+    return bounds[2 * token + 1];
   }
 
   /** Reads what starts at a position, and returns the position after it. */
@@ -221,12 +222,13 @@ final class Tokens {
   }
 
   private int add(Kind kind, int start, int end) {
-    if (3 * size == tokens.length) {
-      tokens = Arrays.copyOf(tokens, 2 * tokens.length);
+    if (size == kinds.length) {
+      kinds = Arrays.copyOf(kinds, 2 * size);
+      bounds = Arrays.copyOf(bounds, 4 * size);
     }
-    tokens[3 * size] = kind.ordinal();
-    tokens[3 * size + 1] = start;
-    tokens[3 * size + 2] = end;
+    kinds[size] = kind;
+    bounds[2 * size] = start;
+    bounds[2 * size + 1] = end;
     size++;
     return end;
   }

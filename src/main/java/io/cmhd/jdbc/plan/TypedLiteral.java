@@ -86,7 +86,7 @@ record TypedLiteral(Object value, String type) {
   private static boolean startsWithDate(String text) {
     for (int i = 0; i < DATE_LENGTH; i++) {
       char c = text.charAt(i);
-      if (i == 4 || i == 7 ? c != '-' : c < '0' || c > '9') {
+      if ((i == 4 || i == 7) ? c != '-' : (c < '0' || c > '9')) {
         return false;
       }
     }
