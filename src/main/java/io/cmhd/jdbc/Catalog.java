@@ -1,5 +1,6 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.calcite.CmhdSchema;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.ModelFile;
 import java.io.IOException;
@@ -53,14 +54,18 @@ final class Catalog {
   }
 
   private void load(String model) {
-    if (!model.startsWith("inline:")) {
-      ModelFile.read(Path.of(model)); // Its messages name the place; Calcite's do not.
-    }
-    try {
-      defaultSchema = new ModelHandler(root.plus(), model).defaultSchemaName();
-    } catch (IOException e) {
-      throw new CubeException(
-          CubeException.Category.MODEL, "cannot read the model: " + e.getMessage(), e);
+    // Our reader goes first, as its messages name the place; Calcite's takes 0.5 s to start.
+    ModelFile file = model.startsWith("inline:") ? null : ModelFile.read(Path.of(model));
+    if (file != null && file.isSelfContained()) {
+      file.schemas().forEach(schema -> root.add(schema.name(), new CmhdSchema(schema)));
+      defaultSchema = file.defaultSchema();
+    } else {
+      try {
+        defaultSchema = new ModelHandler(root.plus(), model).defaultSchemaName();
+      } catch (IOException e) {
+        throw new CubeException(
+            CubeException.Category.MODEL, "cannot read the model: " + e.getMessage(), e);
+      }
     }
     List<CalciteSchema> schemas = schemas(null);
     if (defaultSchema == null && schemas.size() == 1) {
