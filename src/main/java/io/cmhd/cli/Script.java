@@ -16,6 +16,10 @@ final class Script {
     boolean isCommand() {
       return text.startsWith("!");
     }
+
+    boolean isExplain() {
+      return text.regionMatches(true, 0, "EXPLAIN", 0, "EXPLAIN".length());
+    }
   }
 
   private Script() {}

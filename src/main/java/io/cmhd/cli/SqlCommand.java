@@ -87,7 +87,11 @@ final class SqlCommand implements Callable<Integer> {
             }
           } else if (statement.execute(step.text())) {
             try (ResultSet result = statement.getResultSet()) {
-              format.print(result, out);
+              if (format == ResultFormat.TABLE && step.isExplain() && result.next()) {
+                out.println(result.getString(1).strip());
+              } else {
+                format.print(result, out);
+              }
             }
           }
         } catch (SQLException | RuntimeException e) {

@@ -165,15 +165,6 @@ class WritersTest {
           interrupted.equals("compact")
               ? List.of(lines(january, february))
               : List.of(lines(january), lines(january, february));
-      System.err.println(
-          "KILL "
-              + interrupted
-              + " "
-              + shop.files().size()
-              + " "
-              + shop.files().contains("scratch.tmp")
-              + " "
-              + shop.files().contains("manifest.tmp"));
       assertThat(shop.facts()).as("killed in " + interrupted).isIn(allowed);
       shop.succeed("verify");
       shop.succeed("compact", "--wait", "0");

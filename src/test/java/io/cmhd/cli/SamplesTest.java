@@ -46,9 +46,9 @@ class SamplesTest {
       for (Path script : scripts) {
         assertThat(Files.readString(TOUR.resolve("README.md")))
             .contains(script.getFileName().toString());
-        assertThat(shop.succeed("sql", "-f", script)).startsWith("+-");
+        assertThat(shop.succeed("sql", "-f", script)).isNotBlank();
         for (Script.Step step : Script.split(Files.readString(script))) {
-          if (!step.text().startsWith("EXPLAIN")) {
+          if (!step.isExplain()) {
             assertThat(Shop.query(cube, step.text()))
                 .as(step.text())
                 .isNotEmpty()
@@ -63,6 +63,7 @@ class SamplesTest {
   void plansShowEachAccessPath() {
     assertThat(shop.succeed("sql", "-f", TOUR.resolve("4-range.sql"))).contains("access=[treap]");
     assertThat(shop.succeed("sql", "-f", TOUR.resolve("5-explain.sql")))
+        .startsWith("CubeScan(")
         .containsSubsequence("access=[cmhd]", "access=[scan]")
         .doesNotContain("EnumerableAggregate");
   }
