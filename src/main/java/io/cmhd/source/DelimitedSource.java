@@ -184,15 +184,12 @@ final class DelimitedSource implements Source {
       survey(wanted, progress);
       wanted.forEach(each -> formats[each] = null);
       if (!format(column).equals(before)) {
-        String cause =
-            "%s: column %s holds %s, unlike the first rows; reading again, as %s"
+        return new TypesWidened(
+            "%s: column %s holds %s, unlike the first rows"
                 .formatted(
                     mismatch.place,
                     SourceErrors.quote(names.get(column)),
-                    SourceErrors.quote(mismatch.value),
-                    format(column).type());
-        progress.warn(cause);
-        return new TypesWidened(cause);
+                    SourceErrors.quote(mismatch.value)));
       }
     }
     return refusal(mismatch, names.get(column), before.type(), alone);
