@@ -246,7 +246,7 @@ public final class CubeRules {
                 CubeScan.class,
                 Convention.NONE,
                 EnumerableConvention.INSTANCE,
-                "EnumerableCubeScanRule"));
+                "CubeToEnumerableRule"));
 
     private EnumerableRule(Config config) {
       super(config);
@@ -254,7 +254,7 @@ public final class CubeRules {
 
     @Override
     public RelNode convert(RelNode scan) {
-      return new EnumerableCubeScan((CubeScan) scan);
+      return CubeToEnumerableConverter.of((CubeScan) scan);
     }
   }
 

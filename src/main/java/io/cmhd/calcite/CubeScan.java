@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Objects;
 import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelOptCost;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.plan.RelTraitSet;
@@ -18,7 +19,12 @@ import org.apache.calcite.rel.type.RelDataType;
 import org.jspecify.annotations.Nullable;
 
 /** The leaf of a plan that sends one request to a cube. */
-sealed class CubeScan extends AbstractRelNode permits EnumerableCubeScan {
+final class CubeScan extends AbstractRelNode {
+  /**
+   * The convention of a scan that is ready to run. Until then it has none, and can take on more.
+   */
+  static final Convention CUBE = new Convention.Impl("CUBE", CubeScan.class);
+
   private final RelOptTable table;
   private final CubeRequest request;
   private final QueryOptions options;
@@ -100,9 +106,14 @@ sealed class CubeScan extends AbstractRelNode permits EnumerableCubeScan {
     return rows;
   }
 
+  /** Whatever the cube can do, it does for less than Calcite would above it. */
   @Override
-  public String getRelTypeName() {
-    return "CubeScan";
+  public RelOptCost computeSelfCost(RelOptPlanner planner, RelMetadataQuery metadata) {
+    double cost =
+        request.grouping() == null
+            ? 1 + estimateRowCount(metadata) * (0.1 + 0.01 * request.columnsRead().size())
+            : 0.5;
+    return planner.getCostFactory().makeCost(cost, cost, 0);
   }
 
   @Override

@@ -49,6 +49,12 @@ public final class DialectRuntime {
     return Long.compare(ColumnType.encodeDouble(left), ColumnType.encodeDouble(right));
   }
 
+  /** An integer that sorts as a double does. */
+  @Strict
+  public static long sortKey(double value) {
+    return ColumnType.encodeDouble(value);
+  }
+
   /** The one double that stands for all that equal it. */
   @Strict
   public static double canonical(double value) {

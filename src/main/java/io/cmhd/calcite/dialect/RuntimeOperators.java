@@ -23,6 +23,7 @@ final class RuntimeOperators {
       scalar("TIMESTAMP_TRUNC", "truncateTimestamp", ReturnTypes.ARG1_NULLABLE);
   static final SqlOperator COMPARE_DOUBLES =
       scalar("$COMPARE", "compareDoubles", ReturnTypes.INTEGER_NULLABLE);
+  static final SqlOperator SORT_KEY = scalar("$SORT_KEY", "sortKey", ReturnTypes.BIGINT_NULLABLE);
   static final SqlOperator CANONICAL = scalar("$CANONICAL", "canonical", ReturnTypes.ARG0);
 
   static final SqlAggFunction SUM =

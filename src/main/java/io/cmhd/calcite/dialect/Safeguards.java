@@ -4,26 +4,29 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.apache.calcite.plan.hep.HepPlanner;
+import org.apache.calcite.plan.hep.HepProgram;
+import org.apache.calcite.rel.RelCollation;
+import org.apache.calcite.rel.RelCollations;
+import org.apache.calcite.rel.RelFieldCollation;
 import org.apache.calcite.rel.RelHomogeneousShuttle;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.logical.LogicalProject;
+import org.apache.calcite.rel.logical.LogicalSort;
 import org.apache.calcite.rel.logical.LogicalUnion;
+import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeField;
 import org.apache.calcite.rex.RexBuilder;
-import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.rex.RexOver;
-import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
-import org.apache.calcite.rex.RexWindow;
 import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
-import org.apache.calcite.sql.SqlOperator;
-import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.ImmutableBitSet;
@@ -41,15 +44,63 @@ public final class Safeguards extends RelHomogeneousShuttle {
 
   /** Takes a plan that has no sub-queries left. */
   public static RelNode apply(RelNode plan) {
-    return plan.accept(new Safeguards(plan.getCluster().getRexBuilder()));
+    Safeguards safeguards = new Safeguards(plan.getCluster().getRexBuilder());
+    // Calcite's expansion of DISTINCT adds aggregates and grouping sets that need guarding too.
+    HepPlanner expander =
+        new HepPlanner(
+            HepProgram.builder()
+                .addRuleInstance(CoreRules.AGGREGATE_EXPAND_DISTINCT_AGGREGATES)
+                .build());
+    expander.setRoot(plan.accept(safeguards));
+    return expander.findBestExp().accept(safeguards);
+  }
+
+  /** A statement whose final order is by no double: Calcite cannot sort NaN or an infinity. */
+  public static RelRoot sortable(RelRoot root) {
+    if (!hasDouble(root.collation, root.rel)) {
+      return root;
+    }
+    Sort sort =
+        root.rel instanceof Sort top
+            ? top
+            : LogicalSort.create(root.rel, root.collation, null, null);
+    Sort keyed = new Safeguards(sort.getCluster().getRexBuilder()).byIntegers(sort);
+    return root.withRel(keyed).withCollation(keyed.getCollation());
+  }
+
+  private static boolean hasDouble(RelCollation order, RelNode node) {
+    return order.getKeys().stream()
+        .anyMatch(key -> isDouble(node.getRowType().getFieldList().get(key).getType()));
+  }
+
+  /** The same sort with a further column for each double key, by which it sorts instead. */
+  private Sort byIntegers(Sort sort) {
+    List<RexNode> fields = new ArrayList<>(builder.identityProjects(sort.getRowType()));
+    List<RelFieldCollation> keys = new ArrayList<>();
+    for (RelFieldCollation key : sort.getCollation().getFieldCollations()) {
+      RexNode field = fields.get(key.getFieldIndex());
+      if (isDouble(field.getType())) {
+        keys.add(key.withFieldIndex(fields.size()));
+        fields.add(builder.makeCall(RuntimeOperators.SORT_KEY, field));
+      } else {
+        keys.add(key);
+      }
+    }
+    RelNode input =
+        LogicalProject.create(sort.getInput(), List.of(), fields, (List<String>) null, Set.of());
+    return LogicalSort.create(input, RelCollations.of(keys), sort.offset, sort.fetch);
   }
 
   @Override
   public RelNode visit(RelNode other) {
     RelNode node = super.visit(other);
+    if (node instanceof Sort sort && hasDouble(sort.getCollation(), sort)) {
+      return project(
+          byIntegers(sort), builder.identityProjects(sort.getRowType()), sort.getRowType());
+    }
     return node instanceof Aggregate aggregate
         ? aggregate(aggregate)
-        : node.accept(new Scalars(node instanceof Join));
+        : node.accept(new ScalarSafeguards(builder, node instanceof Join));
   }
 
   private RelNode aggregate(Aggregate aggregate) {
@@ -97,7 +148,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
         call.name);
   }
 
-  private static SqlAggFunction replacement(SqlAggFunction function, RelDataType argument) {
+  static SqlAggFunction replacement(SqlAggFunction function, RelDataType argument) {
     if (!SqlTypeUtil.isNumeric(argument)) {
       return function;
     }
@@ -115,7 +166,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
     };
   }
 
-  private static boolean isDouble(RelDataType type) {
+  static boolean isDouble(RelDataType type) {
     return type.getSqlTypeName() == SqlTypeName.DOUBLE
         || type.getSqlTypeName() == SqlTypeName.FLOAT;
   }
@@ -191,92 +242,5 @@ public final class Safeguards extends RelHomogeneousShuttle {
     return RexUtil.isIdentity(typed, input.getRowType())
         ? input
         : LogicalProject.create(input, List.of(), typed, rowType, Set.of());
-  }
-
-  private final class Scalars extends RexShuttle {
-    /** A join's equalities stay as they are: it hashes on them, which treats NaN rightly. */
-    private final boolean inJoin;
-
-    Scalars(boolean inJoin) {
-      this.inJoin = inJoin;
-    }
-
-    @Override
-    public RexNode visitCall(RexCall original) {
-      if (original.isA(SqlKind.SEARCH) && isDouble(original.operands.get(0).getType())) {
-        return RexUtil.expandSearch(builder, null, original).accept(this);
-      }
-      RexCall call = (RexCall) super.visitCall(original);
-      if (SqlTypeUtil.isIntType(call.getType())
-          && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()))) {
-        SqlOperator checked = checked(call.op);
-        return checked.equals(call.op)
-            ? call
-            : builder.makeCall(call.getType(), checked, call.operands);
-      }
-      return comparesDoubles(call) ? totalOrder(call) : call;
-    }
-
-    private static SqlOperator checked(SqlOperator operator) {
-      return switch (operator.kind) {
-        case PLUS -> SqlStdOperatorTable.CHECKED_PLUS;
-        case MINUS -> SqlStdOperatorTable.CHECKED_MINUS;
-        case TIMES -> SqlStdOperatorTable.CHECKED_MULTIPLY;
-        case MINUS_PREFIX -> SqlStdOperatorTable.CHECKED_UNARY_MINUS;
-        default -> operator;
-      };
-    }
-
-    private boolean comparesDoubles(RexCall call) {
-      boolean comparison =
-          switch (call.getKind()) {
-            case EQUALS -> !inJoin;
-            case NOT_EQUALS, LESS_THAN, LESS_THAN_OR_EQUAL, GREATER_THAN, GREATER_THAN_OR_EQUAL ->
-                true;
-            default -> false;
-          };
-      return comparison
-          && call.operands.stream().anyMatch(operand -> isDouble(operand.getType()))
-          && call.operands.stream().allMatch(operand -> SqlTypeUtil.isNumeric(operand.getType()));
-    }
-
-    private RexNode totalOrder(RexCall comparison) {
-      RelDataType type = builder.getTypeFactory().createSqlType(SqlTypeName.DOUBLE);
-      RexNode order =
-          builder.makeCall(
-              RuntimeOperators.COMPARE_DOUBLES,
-              comparison.operands.stream()
-                  .map(operand -> builder.ensureType(type, operand, true))
-                  .toList());
-      return comparison.clone(
-          comparison.getType(), List.of(order, builder.makeExactLiteral(BigDecimal.ZERO)));
-    }
-
-    @Override
-    public RexNode visitOver(RexOver original) {
-      RexOver over = (RexOver) super.visitOver(original);
-      SqlAggFunction function =
-          over.operands.size() == 1
-              ? replacement(over.getAggOperator(), over.operands.get(0).getType())
-              : over.getAggOperator();
-      if (function.equals(over.getAggOperator())) {
-        return over;
-      }
-      RexWindow window = over.getWindow();
-      return builder.makeOver(
-          over.getType(),
-          function,
-          over.operands,
-          window.partitionKeys,
-          window.orderKeys,
-          window.getLowerBound(),
-          window.getUpperBound(),
-          window.getExclude(),
-          window.isRows(),
-          true,
-          false,
-          over.isDistinct(),
-          over.ignoreNulls());
-    }
   }
 }

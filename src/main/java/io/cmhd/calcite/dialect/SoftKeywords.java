@@ -132,7 +132,7 @@ final class SoftKeywords extends SqlParserImplTokenManager {
           FRIDAY,
           SATURDAY,
           SUNDAY ->
-          standsAlone() && current.owner != WEEK;
+          standsAlone() && current.owner != WEEK && !(kind == VALUE && isJsonPair());
       default -> false;
     };
   }
@@ -140,6 +140,12 @@ final class SoftKeywords extends SqlParserImplTokenManager {
   /** Whether the word is neither a function nor part of a type. */
   private boolean standsAlone() {
     return !current.inType && peek() != LPAREN;
+  }
+
+  /** Whether the word follows a key, as in {@code JSON_OBJECT('k' VALUE 1)}. */
+  private boolean isJsonPair() {
+    return (current.owner == JSON_OBJECT || current.owner == JSON_OBJECTAGG)
+        && (previous == QUOTED_STRING || previous == IDENTIFIER || previous == RPAREN);
   }
 
   private boolean isUnit() {

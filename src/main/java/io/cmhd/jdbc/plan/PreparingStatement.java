@@ -21,6 +21,7 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.hint.RelHint;
 import org.apache.calcite.rel.metadata.RelMetadataQuery;
+import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.runtime.Bindable;
 import org.apache.calcite.runtime.Hook;
@@ -134,8 +135,10 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
 
   private RelRoot optimize(RelRoot root) {
     RelOptUtil.registerDefaultRules(planner, context.config().materializationsEnabled(), false);
+    // It would compute SUM(CASE WHEN n <> 0 THEN 1 / n END) for the rows that the CASE excludes.
+    planner.removeRule(CoreRules.AGGREGATE_CASE_TO_FILTER);
     Hook.PLANNER.run(planner);
-    return optimize(root, getMaterializations(), getLattices());
+    return optimize(Safeguards.sortable(root), getMaterializations(), getLattices());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.cmhd.calcite;
 
+import java.util.List;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
@@ -11,26 +12,36 @@ import org.apache.calcite.linq4j.tree.Expression;
 import org.apache.calcite.linq4j.tree.Expressions;
 import org.apache.calcite.plan.RelOptCost;
 import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.SingleRel;
 import org.apache.calcite.rel.metadata.RelMetadataQuery;
 
-/** A scan within a plan that Calcite generates code for. */
-final class EnumerableCubeScan extends CubeScan implements EnumerableRel {
-  EnumerableCubeScan(CubeScan scan) {
-    super(scan, EnumerableConvention.INSTANCE);
+/** Hands a scan's rows to the code that Calcite generates. */
+final class CubeToEnumerableConverter extends SingleRel implements EnumerableRel {
+  private CubeToEnumerableConverter(RelTraitSet traits, RelNode scan) {
+    super(scan.getCluster(), traits, scan);
   }
 
-  /** Whatever the cube can do, it does for less than Calcite would above it. */
+  static RelNode of(CubeScan scan) {
+    return new CubeToEnumerableConverter(
+        scan.getTraitSet().replace(EnumerableConvention.INSTANCE),
+        new CubeScan(scan, CubeScan.CUBE));
+  }
+
+  @Override
+  public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
+    return new CubeToEnumerableConverter(traits, sole(inputs));
+  }
+
   @Override
   public RelOptCost computeSelfCost(RelOptPlanner planner, RelMetadataQuery metadata) {
-    double cost =
-        request().grouping() == null
-            ? 1 + estimateRowCount(metadata) * (0.1 + 0.01 * request().columnsRead().size())
-            : 0.5;
-    return planner.getCostFactory().makeCost(cost, cost, 0);
+    return planner.getCostFactory().makeCost(0.1, 0.1, 0);
   }
 
   @Override
   public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
+    CubeScan scan = (CubeScan) getInput();
     PhysType given =
         PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), JavaRowFormat.ARRAY);
     String method =
@@ -40,7 +51,8 @@ final class EnumerableCubeScan extends CubeScan implements EnumerableRel {
           default -> "arrays";
         };
     Expression reader =
-        implementor.stash(new CubeReader(request(), options(), getRowType()), CubeReader.class);
+        implementor.stash(
+            new CubeReader(scan.request(), scan.options(), getRowType()), CubeReader.class);
     Expression result = Expressions.call(reader, method, implementor.getRootExpression());
     PhysType wanted =
         PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), prefer.preferArray());

@@ -1,0 +1,109 @@
+package io.cmhd.calcite.dialect;
+
+import java.math.BigDecimal;
+import java.util.List;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.rex.RexWindow;
+import org.apache.calcite.sql.SqlAggFunction;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+
+/** The part of {@link Safeguards} that rewrites arithmetic, comparisons and window functions. */
+final class ScalarSafeguards extends RexShuttle {
+  private final RexBuilder builder;
+
+  /** A join's equalities stay as they are: it hashes on them, which treats NaN rightly. */
+  private final boolean inJoin;
+
+  ScalarSafeguards(RexBuilder builder, boolean inJoin) {
+    this.builder = builder;
+    this.inJoin = inJoin;
+  }
+
+  @Override
+  public RexNode visitCall(RexCall original) {
+    if (original.isA(SqlKind.SEARCH) && Safeguards.isDouble(original.operands.get(0).getType())) {
+      return RexUtil.expandSearch(builder, null, original).accept(this);
+    }
+    RexCall call = (RexCall) super.visitCall(original);
+    if (SqlTypeUtil.isIntType(call.getType())
+        && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()))) {
+      SqlOperator checked = checked(call.op);
+      return checked.equals(call.op)
+          ? call
+          : builder.makeCall(call.getType(), checked, call.operands);
+    }
+    return comparesDoubles(call) ? totalOrder(call) : call;
+  }
+
+  private static SqlOperator checked(SqlOperator operator) {
+    return switch (operator.kind) {
+      case PLUS -> SqlStdOperatorTable.CHECKED_PLUS;
+      case MINUS -> SqlStdOperatorTable.CHECKED_MINUS;
+      case TIMES -> SqlStdOperatorTable.CHECKED_MULTIPLY;
+      case MINUS_PREFIX -> SqlStdOperatorTable.CHECKED_UNARY_MINUS;
+      default -> operator;
+    };
+  }
+
+  private boolean comparesDoubles(RexCall call) {
+    boolean comparison =
+        switch (call.getKind()) {
+          case EQUALS -> !inJoin;
+          case NOT_EQUALS, LESS_THAN, LESS_THAN_OR_EQUAL, GREATER_THAN, GREATER_THAN_OR_EQUAL ->
+              true;
+          default -> false;
+        };
+    return comparison
+        && call.operands.stream().anyMatch(operand -> Safeguards.isDouble(operand.getType()))
+        && call.operands.stream().allMatch(operand -> SqlTypeUtil.isNumeric(operand.getType()));
+  }
+
+  private RexNode totalOrder(RexCall comparison) {
+    RelDataType type = builder.getTypeFactory().createSqlType(SqlTypeName.DOUBLE);
+    RexNode order =
+        builder.makeCall(
+            RuntimeOperators.COMPARE_DOUBLES,
+            comparison.operands.stream()
+                .map(operand -> builder.ensureType(type, operand, true))
+                .toList());
+    return comparison.clone(
+        comparison.getType(), List.of(order, builder.makeExactLiteral(BigDecimal.ZERO)));
+  }
+
+  @Override
+  public RexNode visitOver(RexOver original) {
+    RexOver over = (RexOver) super.visitOver(original);
+    SqlAggFunction function =
+        over.operands.size() == 1
+            ? Safeguards.replacement(over.getAggOperator(), over.operands.get(0).getType())
+            : over.getAggOperator();
+    if (function.equals(over.getAggOperator())) {
+      return over;
+    }
+    RexWindow window = over.getWindow();
+    return builder.makeOver(
+        over.getType(),
+        function,
+        over.operands,
+        window.partitionKeys,
+        window.orderKeys,
+        window.getLowerBound(),
+        window.getUpperBound(),
+        window.getExclude(),
+        window.isRows(),
+        true,
+        false,
+        over.isDistinct(),
+        over.ignoreNulls());
+  }
+}

@@ -1,0 +1,124 @@
+package io.cmhd.jdbc.plan;
+
+import static io.cmhd.calcite.Orders.DRIVER;
+import static io.cmhd.calcite.Orders.UNCACHED;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cmhd.Shop;
+import io.cmhd.calcite.OrdersTestBase;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.runtime.Hook;
+import org.apache.calcite.schema.SchemaPlus;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PlanCacheTest extends OrdersTestBase {
+  /** The first pair of each would let Calcite simplify: an empty range, or a redundant term. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "select count(*) from orders where size between %d and %d",
+        "select count(*) from orders where size > %d or size > %d",
+        "select size, count(*) from orders where size = %d and size <= %d group by size",
+        "select count(*) from orders where units > %d.5 and amount < %d.255",
+        "select city from orders where size in (%d, 5) group by city having count(*) > %d",
+        "select count(*) from orders where date >= date '2023-11-1%d' and date < '2023-12-1%d'",
+        "select count(*) from (select city from orders where size = %d group by city) t"
+            + " join orders using (city) where units < %d",
+        "select city, rank() over (order by count(*)) from orders where size between %d and %d"
+            + " group by city",
+      })
+  void shapeIsPlannedOnceAndRightForEveryValue(String shape) throws Throwable {
+    int parses =
+        parses(
+            () -> {
+              for (int[] values : new int[][] {{9, 1}, {1, 9}, {5, 5}, {0, 7}}) {
+                orders.assertRight(shape.formatted(values[0], values[1]), DRIVER);
+              }
+            });
+    assertThat(parses).isEqualTo(1);
+  }
+
+  @Test
+  void otherLiteralsArePartOfTheKey() throws SQLException {
+    for (int n = 1; n <= 2; n++) {
+      orders.assertRight(
+          "select distinct size + %d, city from orders where size < 4 order by %d, %d limit %d"
+              .formatted(n, n, 3 - n, 3 * n),
+          DRIVER);
+    }
+  }
+
+  @Test
+  void shapeThatNeedsItsLiteralsIsPlannedWithThem() throws SQLException {
+    for (String pattern : List.of("'P%'", "'%o%'")) {
+      orders.assertRight(
+          "select count(*) from orders group by city like %1$s having city like %1$s"
+              .formatted(pattern),
+          DRIVER);
+    }
+  }
+
+  @Test
+  void cacheCanBeTurnedOff() throws Throwable {
+    Executable twice =
+        () -> orders.assertRight("select count(*) from orders where size = 1", UNCACHED, UNCACHED);
+    assertThat(parses(twice)).isEqualTo(2);
+  }
+
+  @Test
+  void oldPlansMakeRoom() throws Throwable {
+    String padding = " -- " + "x".repeat(300_000) + "\n";
+    Executable first = () -> orders.answer(DRIVER, "select 0" + padding + "from orders limit 1");
+    assertThat(parses(first) + parses(first)).isEqualTo(1);
+    for (int i = 1; i < 10; i++) {
+      orders.answer(DRIVER, "select " + i + padding + "from orders limit 1");
+    }
+    assertThat(parses(first)).isEqualTo(1);
+  }
+
+  @Test
+  void cachedPlanSeesNewFacts(@TempDir Path home) throws Throwable {
+    Shop shop = Shop.of(home, Shop.month(1, 10));
+    String sql = "select count(*) from sales where sold > date '1999-01-01'";
+    try (Connection connection = shop.connect()) {
+      assertThat(Shop.query(connection, sql)).containsExactly("10");
+      shop.succeed("append", "sales", shop.csv("more.csv", Shop.month(2, 5)));
+      assertThat(parses(() -> assertThat(Shop.query(connection, sql)).containsExactly("15")))
+          .isZero();
+    }
+  }
+
+  @Test
+  void replacedTableIsPlannedAgain(@TempDir Path home) throws SQLException {
+    try (Connection connection = Shop.of(home, Shop.month(1, 10)).connect()) {
+      assertThat(Shop.query(connection, "select count(*) from sales")).containsExactly("10");
+      schemaOf(connection).add("sales", schemaOf(orders.connection(DRIVER)).tables().get("orders"));
+      assertThat(Shop.query(connection, "select count(*) from sales")).containsExactly("1500");
+    }
+  }
+
+  private static SchemaPlus schemaOf(Connection connection) throws SQLException {
+    SchemaPlus root = connection.unwrap(CalciteConnection.class).getRootSchema();
+    return root.subSchemas().get(connection.getSchema());
+  }
+
+  /** How many statements Calcite parses on this thread during an action. */
+  private static int parses(Executable action) throws Throwable {
+    List<Object> trees = new ArrayList<>();
+    Consumer<Object> listener = trees::add;
+    try (Hook.Closeable unused = Hook.PARSE_TREE.addThread(listener)) {
+      action.execute();
+    }
+    return trees.size();
+  }
+}
