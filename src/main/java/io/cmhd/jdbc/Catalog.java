@@ -1,6 +1,7 @@
 package io.cmhd.jdbc;
 
 import io.cmhd.calcite.CmhdSchema;
+import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.ModelFile;
 import java.io.IOException;
@@ -9,8 +10,12 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.TreeMap;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.config.CalciteConnectionConfigImpl;
 import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.model.JsonRoot;
 import org.apache.calcite.model.ModelHandler;
 import org.apache.calcite.schema.Schema;
 import org.apache.calcite.schema.Table;
@@ -37,11 +42,13 @@ final class Catalog {
     this.caseSensitive = caseSensitive;
   }
 
-  /** Reads a model, which is a path or follows {@code inline:}. Without one there are no tables. */
-  static Catalog open(@Nullable String model, boolean caseSensitive) {
-    Catalog catalog = new Catalog(caseSensitive);
+  /** Reads the model that the properties name. Without one there are no tables. */
+  static Catalog open(Properties properties) {
+    CalciteConnectionConfig config = new CalciteConnectionConfigImpl(properties);
+    String model = config.model();
+    Catalog catalog = new Catalog(config.caseSensitive());
     if (model != null) {
-      catalog.load(model);
+      catalog.load(model, properties);
     }
     catalog.addUnlessTaken(MetadataSchema.NAME, new MetadataSchema(catalog));
     CalciteSchema namesake = catalog.root.getSubSchema(NAME, false);
@@ -53,23 +60,34 @@ final class Catalog {
     return catalog;
   }
 
-  private void load(String model) {
+  private void load(String model, Properties properties) {
     // Our reader goes first, as its messages name the place; Calcite's takes 0.5 s to start.
     ModelFile file = model.startsWith("inline:") ? null : ModelFile.read(Path.of(model));
     if (file != null && file.isSelfContained()) {
       file.schemas().forEach(schema -> root.add(schema.name(), new CmhdSchema(schema)));
       defaultSchema = file.defaultSchema();
     } else {
-      try {
-        defaultSchema = new ModelHandler(root.plus(), model).defaultSchemaName();
-      } catch (IOException e) {
-        throw new CubeException(
-            CubeException.Category.MODEL, "cannot read the model: " + e.getMessage(), e);
-      }
+      defaultSchema = loadWithCalcite(model, new Views(root, new Dialect(properties)));
     }
     List<CalciteSchema> schemas = schemas(null);
     if (defaultSchema == null && schemas.size() == 1) {
       defaultSchema = schemas.get(0).name;
+    }
+  }
+
+  /** Returns the default schema. */
+  private static @Nullable String loadWithCalcite(String model, Views views) {
+    try {
+      return new ModelHandler(views.root().plus(), model) {
+        @Override
+        public void visit(JsonRoot declared) {
+          super.visit(declared);
+          views.adopt(declared);
+        }
+      }.defaultSchemaName();
+    } catch (IOException e) {
+      throw new CubeException(
+          CubeException.Category.MODEL, "cannot read the model: " + e.getMessage(), e);
     }
   }
 

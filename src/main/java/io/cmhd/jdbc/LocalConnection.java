@@ -40,7 +40,7 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
     super(driver, factory, url, info);
     planner = new CubePrepare(info);
     typeFactory = planner.typeFactory();
-    catalog = Catalog.open(config().model(), config().caseSensitive());
+    catalog = Catalog.open(info);
     rootSchema = catalog.root().plus();
     planning = new Planning(this, catalog.root(), planner);
     setSchema(config().schema() == null ? catalog.defaultSchema() : config().schema());

@@ -15,10 +15,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import org.apache.calcite.avatica.AvaticaClientRuntimeException;
+import org.apache.calcite.avatica.remote.Service;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.runtime.CalciteException;
 import org.apache.calcite.sql.parser.SqlParseException;
+import org.apache.calcite.sql.parser.SqlParserPos;
 import org.jspecify.annotations.Nullable;
 
 /** Turns each failure into an exception with one message and a SQL state. */
@@ -100,12 +102,14 @@ public final class SqlErrors {
       return of(stateOf(cube.category()), message(cube), cube);
     }
     if (cause instanceof AvaticaClientRuntimeException remote) {
-      return of(remote.getSqlState(), message(remote).replaceFirst("^Remote driver error: ", ""));
+      boolean stated = !Service.ErrorResponse.UNKNOWN_SQL_STATE.equals(remote.getSqlState());
+      return of(
+          stated ? remote.getSqlState() : INTERNAL,
+          message(remote).replaceFirst("^Remote driver error: ", ""));
     }
-    if (cause instanceof SqlParseException && !(cause.getCause() instanceof StackOverflowError)) {
-      // The parser goes on to list every token that it would have taken, often hundreds.
-      String text = message(cause).replaceFirst("(?s)\\s*Was expecting one of:.*", "");
-      return of(SYNTAX, text.replaceAll("\\s*\\R\\s*", " ").strip(), cause);
+    if (cause instanceof SqlParseException syntax
+        && !(cause.getCause() instanceof StackOverflowError)) {
+      return of(SYNTAX, describeSyntax(syntax), cause);
     }
     if (cause instanceof CalciteContextException) {
       return of(INVALID_STATEMENT, message(cause), cause);
@@ -120,6 +124,19 @@ public final class SqlErrors {
       return of(OUT_OF_MEMORY, "The query needs more memory than the Java heap has", cause);
     }
     return null;
+  }
+
+  private static String describeSyntax(SqlParseException failure) {
+    // The parser goes on to list every token that it would have taken, often hundreds.
+    String text =
+        message(failure)
+            .replaceFirst("(?s)\\s*Was expecting one of:.*", "")
+            .replaceAll("\\s*\\R\\s*", " ")
+            .strip();
+    SqlParserPos place = failure.getPos();
+    return place == null || text.contains("line ")
+        ? text
+        : text + " at line " + place.getLineNum() + ", column " + place.getColumnNum();
   }
 
   private static String stateOf(CubeException.Category category) {

@@ -56,7 +56,13 @@ final class Values {
   }
 
   static double toDouble(Object value) throws SQLException {
-    return (value instanceof Number number ? number : toDecimal(value)).doubleValue();
+    if (value instanceof Number number) {
+      return number.doubleValue();
+    }
+    return switch (value.toString()) {
+      case "NaN", "Infinity", "-Infinity" -> Double.parseDouble(value.toString());
+      default -> toDecimal(value).doubleValue();
+    };
   }
 
   static boolean toBoolean(Object value) throws SQLException {

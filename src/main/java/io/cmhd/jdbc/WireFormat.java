@@ -135,6 +135,9 @@ public final class WireFormat {
     if (value == null) {
       return TypedValue.EXPLICIT_NULL;
     }
+    if (value instanceof Double number && !Double.isFinite(number)) {
+      return TypedValue.ofLocal(Rep.STRING, value.toString()); // JSON has no such numbers.
+    }
     Rep rep =
         switch (type) {
           case Types.DATE -> Rep.JAVA_SQL_DATE;

@@ -102,9 +102,9 @@ public abstract class DriverContract {
   void describesTheCubes() throws SQLException {
     assertThat(rows(connection, "SELECT cube_name, facts, segments, bytes > 0 FROM metadata.cubes"))
         .containsExactly("sales|" + Retail.FACTS + "|1|true");
-    assertThat(rows(connection, "SELECT dimension_name, ordinal, levels FROM metadata.dimensions"))
+    assertThat(rows(connection, "SELECT dimension_name, ordinal_position, levels FROM metadata.dimensions"))
         .containsExactly("place|1|2", "time|2|2");
-    assertThat(rows(connection, "SELECT level_name, ordinal, expression FROM metadata.levels"))
+    assertThat(rows(connection, "SELECT level_name, ordinal_position, expression FROM metadata.levels"))
         .containsExactly(
             "country|1|null",
             "city|2|null",
@@ -267,7 +267,8 @@ public abstract class DriverContract {
       quoteCharacter = '`',
       value = {
         "SELECT FROM sales | 42601 | line 1",
-        "-- nothing | 42601 | empty",
+        "SELEC 1 | 42601 | line 1",
+"-- nothing | 42601 | empty",
         "SELECT colour FROM sales | 42000 | 'colour' not found",
         "SELECT MOD(units, units - units) FROM sales | 22012 | Division by zero",
         "SELECT CAST(city AS INTEGER) FROM sales | 22018 | number",

@@ -17,6 +17,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.rel.RelReferentialConstraint;
 import org.apache.calcite.rel.RelReferentialConstraintImpl;
@@ -33,8 +34,6 @@ import org.apache.calcite.util.mapping.IntPair;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class LocalDriverTest extends DriverContract {
   @TempDir static Path directory;
@@ -131,7 +130,9 @@ class LocalDriverTest extends DriverContract {
   }
 
   @Test
-  void viewsWorkUnderTheCatalogToo() throws SQLException {
+  void viewsAreInOurDialect() throws SQLException {
+    assertThat(rows(connection, "SELECT COUNT(*) FROM big_sales WHERE city = '東京'"))
+        .containsExactly("" + retail.count(sale -> sale.units() > 8 && sale.city().equals("東京")));
     assertThat(rows(connection, "SELECT COUNT(*) FROM cmhd.retail.big_sales"))
         .containsExactly("" + retail.count(sale -> sale.units() > 8));
   }
@@ -178,17 +179,33 @@ class LocalDriverTest extends DriverContract {
     assertThat(run.isStopped()).isTrue();
   }
 
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "SELECT * FROM sales WHERE 1 = 0",
-        "SELECT * FROM sales LIMIT 0",
-        "SELECT * FROM (SELECT city, SUM(amount) FROM sales GROUP BY city) t WHERE 0 = 1",
-        "SELECT 1"
-      })
-  void probesReadNoData(String sql) throws SQLException {
-    assertThat(rows(connection, "EXPLAIN PLAN FOR " + sql).get(0)).doesNotContain("access=");
-    assertThat(rows(connection, sql)).hasSize(sql.contains("sales") ? 0 : 1);
+  /** Queries fail on a cube whose facts are damaged, but not their probes. */
+  @Test
+  void probesReadNoData(@TempDir Path elsewhere) throws IOException, SQLException {
+    Retail large = Retail.create(elsewhere);
+    Retail.write(elsewhere.resolve("sales.csv"), Retail.sales(1, 100_000));
+    DriverManager.getConnection(large.url()).close();
+    try (Stream<Path> files = Files.walk(elsewhere)) {
+      Path segment =
+          files.filter(file -> file.toString().endsWith(".segment")).findAny().orElseThrow();
+      byte[] bytes = Files.readAllBytes(segment);
+      bytes[bytes.length / 2] ^= 1;
+      Files.delete(segment);
+      Files.write(segment, bytes);
+    }
+    try (Connection damaged = DriverManager.getConnection(large.url())) {
+      assertThat(rows(damaged, "SELECT 1")).containsExactly("1");
+      for (String query :
+          List.of(
+              "SELECT * FROM sales",
+              "SELECT sale_date, SUM(amount) FROM sales WHERE amount > 3 GROUP BY 1",
+              "SELECT * FROM sales ORDER BY amount",
+              "SELECT a.city FROM sales a JOIN sales b ON a.amount = b.amount")) {
+        assertFails("XX001", ".segment", () -> rows(damaged, query));
+        assertThat(rows(damaged, query + " LIMIT 0")).isEmpty();
+        assertThat(rows(damaged, "SELECT * FROM (" + query + ") t WHERE 1 = 0")).isEmpty();
+      }
+    }
   }
 
   @Test

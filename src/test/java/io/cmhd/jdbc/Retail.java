@@ -40,7 +40,7 @@ public record Retail(Path model, List<Sale> sales) {
         {"version": "1.0", "defaultSchema": "retail", "schemas": [{
           "name": "retail", "type": "custom", "factory": "io.cmhd.CmhdSchemaFactory",
           "tables": [{"name": "big_sales", "type": "view",
-                      "sql": "SELECT \\"city\\" FROM \\"sales\\" WHERE \\"units\\" > 8"}],
+                      "sql": "SELECT city, units FROM sales WHERE units > 8"}],
           "operand": {"directory": "cubes", "cubes": [{
             "name": "sales", "source": {"path": "sales.csv"},
             "types": {"amount": "DECIMAL(12,2)"},

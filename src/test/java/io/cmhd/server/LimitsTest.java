@@ -110,7 +110,8 @@ class LimitsTest {
       for (int open = 1; open < Limits.STATEMENTS; open++) {
         client.createStatement();
       }
-      assertFails("54000", "200 open statements", () -> client.prepareStatement("SELECT 2"));
+      assertFails("54000", "", () -> client.prepareStatement("SELECT 2"));
+      assertThatThrownBy(client::createStatement).hasMessageContaining("200 open statements");
       first.close();
       assertThat(rows(client, "SELECT 3")).containsExactly("3");
     }
