@@ -1,5 +1,6 @@
 package io.cmhd.bench;
 
+import io.cmhd.oracle.Cubes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,7 +63,7 @@ final class Workbench {
       } else {
         cube.build();
         for (Path month : months.subList(1, months.size())) {
-          cube.run("append", Query.TABLE, month.toString());
+          Cubes.run(cube.model(), "append", Query.TABLE, month.toString());
         }
       }
     } catch (IOException | RuntimeException e) {

@@ -53,6 +53,22 @@ public final class Answer {
     return rows.size();
   }
 
+  /** These rows with NULL in some columns. */
+  Answer without(List<Integer> columns) {
+    List<@Nullable Object[]> blanked = new ArrayList<>();
+    for (@Nullable Object[] row : rows) {
+      @Nullable Object[] copy = row.clone();
+      columns.forEach(column -> copy[column] = null);
+      blanked.add(copy);
+    }
+    return new Answer(blanked);
+  }
+
+  /** The positions of all columns; none if there is no row. */
+  List<Integer> columns() {
+    return IntStream.range(0, rows.isEmpty() ? 0 : rows.get(0).length).boxed().toList();
+  }
+
   /**
    * How these rows differ from the expected ones, if they do.
    *

@@ -1,0 +1,153 @@
+package io.cmhd.oracle;
+
+import com.google.common.base.Throwables;
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import io.cmhd.oracle.Draft.Dialect;
+import io.cmhd.oracle.Draft.Query;
+import io.cmhd.oracle.Draft.Trait;
+import io.cmhd.oracle.Engines.Route;
+import io.cmhd.oracle.Trial.Check;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Builds the cube of one seed and compares the answers to its queries. */
+final class Comparison {
+  static final int QUERIES = 40;
+
+  /** More faults in one cube mostly have one cause, and shrinking them is slow. */
+  private static final int MOST_FAULTS = 3;
+
+  private final long seed;
+  private final Path directory;
+  private final int calciteEvery;
+  private final Tally tally;
+  private final RandomCube cube;
+  private final List<String> faults = new ArrayList<>();
+
+  /**
+   * Prepares a comparison.
+   *
+   * @param directory is left in place if there are faults
+   * @param calciteEvery 1 to send every query through the routes that generate code
+   */
+  Comparison(long seed, Path directory, int calciteEvery, Tally tally) {
+    this.seed = seed;
+    this.directory = directory;
+    this.calciteEvery = calciteEvery;
+    this.tally = tally;
+    this.cube = new RandomCube(seed);
+  }
+
+  /** Each fault found, with its query shrunk. */
+  List<String> run() throws IOException {
+    deleteDirectory();
+    RandomModel model = new RandomModel(cube, seed, directory);
+    try (Engines engines = new Engines(model.build(workload()))) {
+      model.load(engines);
+      int done = 0;
+      for (int number = 0;
+          done < QUERIES && number < 2 * QUERIES && faults.size() < MOST_FAULTS;
+          number++) {
+        done += compare(engines, number) ? 1 : 0;
+      }
+    } catch (SQLException | RuntimeException | AssertionError e) {
+      faults.add("seed " + seed + ": " + Throwables.getStackTraceAsString(e));
+    }
+    if (faults.isEmpty()) {
+      deleteDirectory();
+    }
+    return faults;
+  }
+
+  private List<String> workload() {
+    return IntStream.range(0, 6)
+        .mapToObj(number -> new Choices(querySeed(number), Set.of()))
+        .map(choices -> QueryWriter.write(cube, new Draft(choices, Dialect.CMHD, 0)).sql())
+        .toList();
+  }
+
+  private long querySeed(int number) {
+    return seed * 1000 + number;
+  }
+
+  /** False if DuckDB has no answer to compare with. */
+  private boolean compare(Engines engines, int number) throws SQLException {
+    Trial trial = new Trial(cube, engines, querySeed(number), Set.of(), tally);
+    try {
+      for (int variant = 0; variant < 3; variant++) {
+        trial.expected(variant);
+      }
+    } catch (SQLException e) {
+      tally.count(Tally.REFUSED_BY_DUCKDB);
+
+      return false;
+    }
+    tally.count(Tally.QUERIES);
+    Query query = trial.query(Dialect.CMHD, 0);
+    for (Check check : checks(query, number)) {
+      Optional<String> fault = trial.run(check);
+      if (fault.isPresent()) {
+        faults.add(
+            "seed %d (%d facts), query %d, %s: %s"
+                .formatted(
+                    seed,
+                    cube.facts().size(),
+                    number,
+                    check.route(),
+                    trial.shrink(check, fault.get())));
+        return true;
+      }
+    }
+    countPlans(engines, query, number);
+    return true;
+  }
+
+  private List<Check> checks(Query query, int number) {
+    boolean nested = query.traits().contains(Trait.NESTED);
+    Route inTurn = Route.FORCED.get(number % Route.FORCED.size());
+    List<Check> checks = new ArrayList<>();
+    checks.add(new Check(Route.DRIVER, nested ? List.of(0, 1) : List.of(0, 1, 2), false));
+    for (Route route : nested ? List.of(inTurn) : Route.FORCED) {
+      checks.add(new Check(route, List.of(checks.size() % 3), false));
+    }
+    if (!query.parameters().isEmpty()) {
+      checks.add(new Check(number % 3 == 0 ? inTurn : Route.DRIVER, List.of(0, 1, 2), true));
+    }
+    if (number % calciteEvery == 0) {
+      checks.add(new Check(Route.UNPUSHED, List.of(0), false));
+      checks.add(new Check(Route.STOCK, List.of(0), false));
+    }
+    return checks;
+  }
+
+  private void countPlans(Engines engines, Query query, int number) throws SQLException {
+    Route route = number % 2 == 0 ? Route.DRIVER : Route.TREAP;
+    Plan plan = engines.explain(route, query.sql());
+    plan.accesses().stream().distinct().forEach(path -> tally.count(Tally.access(path)));
+    if (query.traits().contains(Trait.AGGREGATES)) {
+      tally.count(Tally.AGGREGATE_QUERIES);
+      if (plan.isAnsweredByTrees()) {
+        tally.count("aggregate queries with no Calcite aggregate and no scan");
+      }
+      if (!plan.aggregatesInCalcite()) {
+        tally.count(Tally.PUSHED);
+      } else if (Boolean.getBoolean("oracle.showUnpushed")) {
+        System.out.println("not pushed: " + query.sql() + "\n" + plan.text());
+      }
+    }
+  }
+
+  private void deleteDirectory() throws IOException {
+    if (Files.exists(directory)) {
+      MoreFiles.deleteRecursively(directory, RecursiveDeleteOption.ALLOW_INSECURE);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package io.cmhd.oracle;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Compares DuckDB's answers to random queries over random cubes with those of our driver, of each
+ * forced access path, of bound parameters, of our driver without push-down, and of stock Calcite.
+ *
+ * <p>Each seed gives a cube and {@value Comparison#QUERIES} queries. System properties:
+ *
+ * <ul>
+ *   <li>{@code oracle.first} and {@code oracle.seeds}: the range of seeds;
+ *   <li>{@code oracle.calciteEvery}: only one query in so many also runs unpushed and under stock
+ *       Calcite, which take most of the time;
+ *   <li>{@code oracle.showUnpushed}: prints each plan that keeps an aggregate in Calcite;
+ *   <li>{@code oracle.threads}.
+ * </ul>
+ *
+ * <p>The files of a seed that fails stay in {@code target/oracle}.
+ */
+class RandomSqlTest {
+  private static final int DEFAULT_SEEDS = 50;
+
+  private final Tally tally = new Tally();
+
+  @Test
+  void everyRouteGivesTheAnswerOfDuckDb() throws Exception {
+    long first = Long.getLong("oracle.first", 0);
+    int seeds = Integer.getInteger("oracle.seeds", DEFAULT_SEEDS);
+    List<Callable<List<String>>> comparisons =
+        LongStream.range(first, first + seeds)
+            .<Callable<List<String>>>mapToObj(seed -> () -> compare(seed))
+            .toList();
+    ExecutorService threads = Executors.newFixedThreadPool(Integer.getInteger("oracle.threads", 2));
+    List<String> faults = new ArrayList<>();
+    try {
+      for (Future<List<String>> found : threads.invokeAll(comparisons)) {
+        faults.addAll(found.get());
+      }
+    } finally {
+      threads.shutdownNow();
+    }
+    System.out.println(tally);
+
+    assertThat(faults.size()).as("faults, which are printed above").isZero();
+    int queries = tally.get(Tally.QUERIES);
+    assertThat(queries).isEqualTo(seeds * Comparison.QUERIES);
+    if (seeds >= DEFAULT_SEEDS) {
+      assertThat(tally.percentPushed()).isGreaterThanOrEqualTo(90);
+      assertThat(tally.get(Tally.REFUSED_BY_DUCKDB)).isLessThan(queries / 50);
+      assertThat(tally.get(Tally.REFUSED_BY_STOCK)).isLessThan(queries / 10);
+      for (String path : List.of("cmhd", "treap", "scan")) {
+        assertThat(tally.get(Tally.access(path))).as(path).isGreaterThan(queries / 100);
+      }
+    }
+  }
+
+  private List<String> compare(long seed) throws Exception {
+    Path directory = Path.of("target", "oracle", "seed-" + seed).toAbsolutePath();
+    int calciteEvery = Integer.getInteger("oracle.calciteEvery", 1);
+    List<String> faults = new Comparison(seed, directory, calciteEvery, tally).run();
+    faults.forEach(System.out::println);
+    if ((seed + 1) % 100 == 0) {
+      System.out.println(tally.get(Tally.QUERIES) + " queries so far");
+    }
+    return faults;
+  }
+}
