@@ -1,5 +1,6 @@
 package io.cmhd.calcite;
 
+import io.cmhd.calcite.dialect.Converter;
 import io.cmhd.calcite.dialect.Dialect;
 import java.util.List;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
@@ -27,15 +28,14 @@ final class StandaloneConverter {
     HepPlanner planner =
         new HepPlanner(HepProgram.builder().build(), Contexts.of(QueryOptions.DEFAULT));
     SqlToRelConverter converter =
-        new SqlToRelConverter(
+        new Converter(
             (rowType, sql, schemaPath, viewPath) -> {
               throw new IllegalStateException("a model's SQL sees no views");
             },
             DIALECT.validator(catalog, config -> config),
             catalog,
             RelOptCluster.create(planner, new RexBuilder(types)),
-            Dialect.convertlets(),
-            Dialect.converterConfig());
+            Converter.CONFIG);
     return converter.convertQuery(query, true, true).project();
   }
 }

@@ -16,7 +16,6 @@ import org.apache.calcite.sql.validate.SqlConformance;
 import org.apache.calcite.sql.validate.SqlConformanceEnum;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql2rel.SqlRexConvertletTable;
-import org.apache.calcite.sql2rel.SqlToRelConverter;
 
 /** The dialect, as a connection's properties have adjusted it. */
 public final class Dialect {
@@ -88,14 +87,6 @@ public final class Dialect {
     return Functions::convertlet;
   }
 
-  /**
-   * How statements become algebra. Nothing is simplified: that would cost more than most queries
-   * take to run.
-   */
-  public static SqlToRelConverter.Config converterConfig() {
-    return Conversion.CONFIG;
-  }
-
   public CalciteConnectionConfig config() {
     return config;
   }
@@ -109,14 +100,5 @@ public final class Dialect {
       CalciteCatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
     return new Validator(
         SqlOperatorTables.chain(operators, catalog), catalog, transform.apply(validatorConfig));
-  }
-
-  private static final class Conversion {
-    static final SqlToRelConverter.Config CONFIG =
-        SqlToRelConverter.config()
-            .withTrimUnusedFields(true)
-            .withExpand(false)
-            .withInSubQueryThreshold(LONG_LIST)
-            .addRelBuilderConfigTransform(builder -> builder.withSimplify(false));
   }
 }

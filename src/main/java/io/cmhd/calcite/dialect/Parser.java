@@ -66,6 +66,9 @@ final class Parser extends SqlParserImpl {
   /** The fault without Calcite's list of every token that could have come next. */
   @Override
   public SqlParseException normalizeException(Throwable thrown) {
+    if (thrown instanceof VirtualMachineError exhausted) {
+      throw exhausted;
+    }
     String word = thrown instanceof ParseException syntax ? reservedWord(syntax) : null;
     SqlParseException fault = super.normalizeException(thrown);
     String message = String.valueOf(fault.getMessage()).lines().findFirst().orElse("");

@@ -47,7 +47,7 @@ final class SoftKeywords extends SqlParserImplTokenManager {
   public Token getNextToken() {
     Token token = next == null ? lexer.getNextToken() : next;
     next = null;
-    if (isName(token.kind)) {
+    if (previous == DOT ? isWord(token) : isName(token.kind)) {
       token.kind = IDENTIFIER;
     }
     switch (token.kind) {
@@ -87,6 +87,11 @@ final class SoftKeywords extends SqlParserImplTokenManager {
     return token;
   }
 
+  private static boolean isWord(Token token) {
+    return token.kind != EOF
+        && token.image.chars().allMatch(c -> Character.isLetter(c) || c == '_');
+  }
+
   private boolean isName(int kind) {
     return switch (kind) {
       // The grammar has another dialect's form of it.
@@ -112,6 +117,8 @@ final class SoftKeywords extends SqlParserImplTokenManager {
           LANGUAGE,
           RESULT,
           METHOD,
+          MEASURE,
+          MEASURES,
           MEMBER,
           MODULE,
           SYSTEM,
@@ -132,7 +139,11 @@ final class SoftKeywords extends SqlParserImplTokenManager {
           FRIDAY,
           SATURDAY,
           SUNDAY ->
-          standsAlone() && current.owner != WEEK && !(kind == VALUE && isJsonPair());
+          standsAlone()
+              && current.owner != WEEK
+              && current.owner != MATCH_RECOGNIZE
+              && !(kind == MEASURE && previous == AS && peek() == IDENTIFIER)
+              && !(kind == VALUE && isJsonPair());
       default -> false;
     };
   }

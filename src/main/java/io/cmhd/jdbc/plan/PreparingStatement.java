@@ -3,6 +3,7 @@ package io.cmhd.jdbc.plan;
 import io.cmhd.calcite.CubeRules;
 import io.cmhd.calcite.DirectPlan;
 import io.cmhd.calcite.QueryOptions;
+import io.cmhd.calcite.dialect.Converter;
 import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.calcite.dialect.Safeguards;
 import java.lang.reflect.Type;
@@ -75,7 +76,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   @Override
   protected SqlToRelConverter getSqlToRelConverter(
       SqlValidator validator, CatalogReader catalog, SqlToRelConverter.Config config) {
-    return new SqlToRelConverter(this, validator, catalog, cluster, convertletTable, config) {
+    return new Converter(this, validator, catalog, cluster, config) {
       @Override
       public RelNode toRel(RelOptTable table, List<RelHint> hints) {
         owner.noteTable(table);
@@ -95,7 +96,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
     SqlNode query = explain == null ? statement : explain.getExplicandum();
     SqlToRelConverter converter =
         getSqlToRelConverter(
-            validator, catalogReader, Dialect.converterConfig().withExplain(explain != null));
+            validator, catalogReader, Converter.CONFIG.withExplain(explain != null));
     if (explain != null) {
       owner.noteExplanation();
       converter.setDynamicParamCountInExplain(explain.getDynamicParamCount());

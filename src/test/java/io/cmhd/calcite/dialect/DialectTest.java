@@ -28,6 +28,8 @@ class DialectTest extends OrdersTestBase {
         "select var_samp(units), var_pop(units) from orders where amount = 1000",
         "select count(*) from orders where city = '東京' or city != '😀'",
         "select case when size > 9 then 'large' else 'S' end as k, count(*) from orders group by k",
+        "select size in (1, 2), city not in ('Lyon') as other, count(*) from orders group by 1, other",
+        "select t.rows from (select count(*) as \"rows\" from orders) t",
         "select 'a' union all select 'bcd'",
         "select country, city, grouping(city), count(*), sum(units), count(distinct size) from orders"
             + " where size > 99 group by cube (country, city)",
