@@ -37,7 +37,7 @@ final class SegmentSeries implements AutoCloseable {
     while (!addIfRoom(batch)) {
       lock.writeLock().lock();
       try {
-        if (reserved.get() > maxFacts) {
+        if (reserved.get() > maxFacts || isOutOfMemory()) {
           write();
           builder.close();
           builder = builders.get();
@@ -64,7 +64,7 @@ final class SegmentSeries implements AutoCloseable {
   private boolean addIfRoom(Batch batch) {
     lock.readLock().lock();
     try {
-      boolean room = reserved.addAndGet(batch.size()) <= maxFacts;
+      boolean room = !isOutOfMemory() && reserved.addAndGet(batch.size()) <= maxFacts;
       if (room) {
         builder.add(batch);
       }
@@ -72,6 +72,10 @@ final class SegmentSeries implements AutoCloseable {
     } finally {
       lock.readLock().unlock();
     }
+  }
+
+  private boolean isOutOfMemory() {
+    return reserved.get() > 0 && builder.isFull();
   }
 
   private void write() {

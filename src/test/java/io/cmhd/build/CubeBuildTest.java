@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
@@ -179,28 +180,40 @@ class CubeBuildTest {
   }
 
   @Test
-  void rollsToANewSegmentWhenOneIsFull() {
-    CubeLayout layout =
-        shop.site()
-            .definition()
-            .layout(
-                List.of(
-                    ColumnType.DATE,
-                    ColumnType.DATE,
-                    ColumnType.DATE,
-                    ColumnType.BIGINT,
-                    ColumnType.BIGINT));
-    Batch batch = Batch.of(IntStream.range(0, 5).mapToObj(layout::type).toList());
-    batch.setSize(1000);
+  void rollsToANewSegmentAtTheMostFacts() {
+    assertThat(segmentSizes(5500, 1 << 26)).containsExactly(5000, 5000, 2000);
+  }
+
+  @Test
+  void rollsToANewSegmentWhenMembersFillTheMemory() {
+    List<Integer> sizes = segmentSizes(SegmentBuilder.MAX_FACTS, 100_000);
+    assertThat(sizes).hasSizeGreaterThan(1);
+    assertThat(sizes.stream().mapToInt(Integer::intValue).sum()).isEqualTo(12_000);
+  }
+
+  /** The facts of each segment, after threads have added 12 batches of 1,000 new members. */
+  private List<Integer> segmentSizes(int maxFacts, long memory) {
+    List<ColumnType> types = Collections.nCopies(5, ColumnType.BIGINT);
+    CubeLayout layout = shop.site().definition().layout(types);
     try (SegmentSeries series =
         new SegmentSeries(
-            () -> new SegmentBuilder(layout, TreeOptions.DEFAULT, List.of(), home, Progress.NONE),
+            () ->
+                new SegmentBuilder(
+                    layout, TreeOptions.DEFAULT, List.of(), home, Progress.NONE, memory),
             () -> home.resolve(UUID.randomUUID() + ".segment"),
-            5500)) {
-      IntStream.range(0, 12).parallel().forEach(ignored -> series.add(batch));
-      assertThat(series.finish())
-          .extracting(Manifest.Entry::facts)
-          .containsExactly(5000, 5000, 2000);
+            maxFacts)) {
+      IntStream.range(0, 12)
+          .parallel()
+          .forEach(
+              number -> {
+                Batch batch = Batch.of(types);
+                batch.setSize(1000);
+                for (int row = 0; row < 1000; row++) {
+                  batch.column(0).setEncoded(row, number * 1000L + row);
+                }
+                series.add(batch);
+              });
+      return series.finish().stream().map(Manifest.Entry::facts).toList();
     }
   }
 }
