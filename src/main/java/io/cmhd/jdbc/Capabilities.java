@@ -24,6 +24,7 @@ final class Capabilities {
           "supportsOpenStatementsAcrossRollback",
           "supportsResultSetHoldability");
 
+  /** Support for schemas in table definitions stays, since crawlers take it to mean any at all. */
   private static final List<String> FALSE =
       List.of(
           "ownUpdatesAreVisible",
@@ -42,15 +43,7 @@ final class Capabilities {
           "supportsExtendedSQLGrammar",
           "supportsANSI92IntermediateSQL",
           "supportsANSI92FullSQL",
-          "supportsStoredFunctionsUsingCallSyntax",
-          "supportsSchemasInProcedureCalls",
-          "supportsSchemasInTableDefinitions",
-          "supportsSchemasInIndexDefinitions",
-          "supportsSchemasInPrivilegeDefinitions",
-          "supportsCatalogsInProcedureCalls",
-          "supportsCatalogsInTableDefinitions",
-          "supportsCatalogsInIndexDefinitions",
-          "supportsCatalogsInPrivilegeDefinitions");
+          "supportsStoredFunctionsUsingCallSyntax");
 
   private Capabilities() {}
 

@@ -22,6 +22,8 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Properties;
 import java.util.ServiceLoader;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -41,6 +43,9 @@ import us.fatehi.utility.datasource.DatabaseConnectionSources;
 /** Clients that others wrote, against the packaged jar. */
 @Timeout(300)
 class ClientsIT {
+  private static final List<Logger> CRAWLER_LOGS =
+      List.of(Logger.getLogger("schemacrawler"), Logger.getLogger("us.fatehi"));
+
   @TempDir static Path directory;
   private static Retail retail;
   private static Jar.Served protobuf;
@@ -49,6 +54,7 @@ class ClientsIT {
 
   @BeforeAll
   static void start() throws IOException {
+    CRAWLER_LOGS.forEach(log -> log.setLevel(Level.WARNING));
     retail = Retail.create(directory);
     protobuf = Jar.in(directory).serve(List.of("-Duser.timezone=Pacific/Kiritimati"));
     json = Jar.in(directory).serve(List.of("-Duser.timezone=America/Los_Angeles"), "--json");
@@ -165,6 +171,7 @@ class ClientsIT {
               .filter(table -> table.getName().equals("sales"))
               .findAny()
               .orElseThrow();
+      assertThat(sales.getFullName()).contains("cmhd", "retail");
       assertThat(sales.getColumns())
           .extracting(column -> column.getName() + " " + column.getColumnDataType().getName())
           .contains("city VARCHAR", "sale_date DATE", "amount DECIMAL");
