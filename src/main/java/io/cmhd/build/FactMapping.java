@@ -34,18 +34,20 @@ record FactMapping(
 
   /** Delivers the source's rows as facts, possibly from several threads at once. */
   void read(Progress progress, Consumer<Batch> consumer) {
+    source.read(wanted, progress, into(consumer));
+  }
+
+  /** Takes batches of the {@link #inputs}, from any threads, and passes them on as facts. */
+  Consumer<Batch> into(Consumer<Batch> consumer) {
     Queue<@Nullable Derivation[]> idle = new ConcurrentLinkedQueue<>();
-    source.read(
-        wanted,
-        progress,
-        rows -> {
-          @Nullable Derivation[] derivations = idle.poll();
-          if (derivations == null) {
-            derivations = new Derivation[formulas.size()];
-          }
-          consumer.accept(facts(rows, derivations));
-          idle.add(derivations);
-        });
+    return rows -> {
+      @Nullable Derivation[] derivations = idle.poll();
+      if (derivations == null) {
+        derivations = new Derivation[formulas.size()];
+      }
+      consumer.accept(facts(rows, derivations));
+      idle.add(derivations);
+    };
   }
 
   /**

@@ -14,10 +14,16 @@ import org.jspecify.annotations.Nullable;
 public final class StoredCube {
   private static final Cache<Path, StoredCube> OPEN = Caffeine.newBuilder().weakValues().build();
 
+  /**
+   * A version, and the files as they were when it was opened.
+   *
+   * @param checked the time, by {@code System.nanoTime}, just before the stamp was last compared
+   */
   private record Seen(
-      CubeDirectory.@Nullable Stamp stamp,
       Snapshot snapshot,
-      List<CubeDirectory.@Nullable Stamp> segmentStamps) {}
+      CubeDirectory.@Nullable Stamp stamp,
+      List<CubeDirectory.@Nullable Stamp> segmentStamps,
+      long checked) {}
 
   private final CubeDirectory directory;
   private volatile @Nullable Seen seen;
@@ -38,7 +44,7 @@ public final class StoredCube {
   /** The current version. It is the same object for as long as nothing is committed. */
   public Snapshot snapshot() {
     Seen last = seen;
-    if (last != null && last.stamp() != null && last.stamp().equals(directory.stamp())) {
+    if (last != null && System.nanoTime() - last.checked() < CubeDirectory.LEASE_NANOS) {
       return last.snapshot();
     }
     return load(false);
@@ -63,13 +69,15 @@ public final class StoredCube {
       last = null;
       seen = null;
     }
-    // Taken first: if a commit follows, the next call loads again.
+    // Both are taken first: if a commit follows, a later call loads again.
+    long now = System.nanoTime();
     CubeDirectory.Stamp stamp = directory.stamp();
     if (last != null && stamp != null && stamp.equals(last.stamp())) {
+      seen = new Seen(last.snapshot(), stamp, last.segmentStamps(), now);
       return last.snapshot();
     }
     Snapshot snapshot = directory.open(last == null ? null : last.snapshot());
-    seen = new Seen(stamp, snapshot, stamps(snapshot));
+    seen = new Seen(snapshot, stamp, stamps(snapshot), now);
     return snapshot;
   }
 

@@ -24,6 +24,12 @@ import org.jspecify.annotations.Nullable;
  * nothing; a {@link Transaction} is the writing side.
  */
 public final class CubeDirectory {
+  /**
+   * How long after looking at the manifest a reader may go on without looking again. A commit
+   * returns no sooner than this after its rename, so whatever follows it still sees it.
+   */
+  public static final long LEASE_NANOS = 1_000_000;
+
   private static final int LONGEST_NAME = 120;
   private static final long MAX_MANIFEST_BYTES = 1 << 30;
 

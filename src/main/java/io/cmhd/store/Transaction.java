@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
 /**
@@ -95,6 +96,7 @@ public final class Transaction implements AutoCloseable {
     } catch (IOException e) {
       throw failure(directory.manifestFile(), e);
     }
+    outwaitReaders();
     try {
       renameUnsynced = true;
       forceDirectory();
@@ -126,6 +128,13 @@ public final class Transaction implements AutoCloseable {
     CubeDirectory.Stamp present = directory.stamp();
     if (present != null && Files.getLastModifiedTime(next).compareTo(present.modified()) <= 0) {
       Files.setLastModifiedTime(next, FileTime.from(present.modified().toInstant().plusSeconds(1)));
+    }
+  }
+
+  private static void outwaitReaders() {
+    long end = System.nanoTime() + CubeDirectory.LEASE_NANOS;
+    for (long left = CubeDirectory.LEASE_NANOS; left > 0; left = end - System.nanoTime()) {
+      LockSupport.parkNanos(left);
     }
   }
 

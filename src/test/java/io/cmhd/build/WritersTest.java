@@ -131,7 +131,10 @@ class WritersTest {
           threads.submit(
               () -> {
                 for (int round = 0; round < 4; round++) {
-                  new CubeUpdate(shop.site()).append(file, null, true);
+                  long version =
+                      new CubeUpdate(shop.site()).append(file, null, true).manifest().version();
+                  assertThat(StoredCube.at(shop.cubeDirectory()).snapshot().manifest().version())
+                      .isGreaterThanOrEqualTo(version);
                   new CubeUpdate(shop.site()).compact();
                 }
               }));
