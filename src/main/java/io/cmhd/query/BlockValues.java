@@ -228,6 +228,36 @@ abstract class BlockValues {
     }
   }
 
+  /** A call whose function comes as a loop. */
+  static final class Looped extends BlockValues {
+    private static final boolean[] NO_NULLS = new boolean[Rows.BLOCK_SIZE];
+
+    private final Expression.Call.Loop loop;
+    private final List<BlockValues> operands;
+    private final Execution execution;
+    private final long[][] operandValues;
+    private final boolean[][] operandNulls;
+
+    Looped(Expression.Call.Loop loop, List<BlockValues> operands, Execution execution) {
+      this.loop = loop;
+      this.operands = operands;
+      this.execution = execution;
+      operandValues = operands.stream().map(operand -> operand.values).toArray(long[][]::new);
+      operandNulls = new boolean[operands.size()][];
+    }
+
+    @Override
+    void load(Rows rows) {
+      for (int i = 0; i < operandNulls.length; i++) {
+        BlockValues operand = operands.get(i);
+        operand.load(rows);
+        operandNulls[i] = operand.hasNulls ? operand.nulls : NO_NULLS;
+      }
+      loop.apply(operandValues, operandNulls, rows.count, values, nulls, execution);
+      hasNulls = Arrays.mismatch(nulls, 0, rows.count, NO_NULLS, 0, rows.count) >= 0;
+    }
+  }
+
   /** Any expression, evaluated fact by fact on boxed values. */
   static final class Boxed extends BlockValues {
     /** After {@link #load}, the boxed value of the i-th row. */

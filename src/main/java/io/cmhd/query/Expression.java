@@ -79,6 +79,28 @@ public sealed interface Expression {
     /** The body of a call. Several threads may apply it at once. */
     public interface Function {
       @Nullable Object apply(@Nullable Object[] operands, Execution execution);
+
+      /** The same function as a loop, or null. Only asked for if no operand is text. */
+      default @Nullable Loop loop() {
+        return null;
+      }
+    }
+
+    /** A function over many rows of encoded values. Several threads may apply it at once. */
+    public interface Loop {
+      /**
+       * Computes {@code values[i]} and {@code nulls[i]} for each i below {@code count}.
+       *
+       * @param operands by operand, then by row; anything where it is NULL
+       * @param operandNulls the same way, whether it is NULL
+       */
+      void apply(
+          long[][] operands,
+          boolean[][] operandNulls,
+          int count,
+          long[] values,
+          boolean[] nulls,
+          Execution execution);
     }
 
     public Call {

@@ -2,6 +2,7 @@ package io.cmhd.query;
 
 import io.cmhd.model.ColumnType;
 import io.cmhd.query.Expression.Arithmetic;
+import io.cmhd.query.Expression.Call;
 import io.cmhd.query.Expression.Case;
 import io.cmhd.query.Expression.ColumnRef;
 import io.cmhd.query.Expression.Widen;
@@ -65,6 +66,9 @@ record ValueCompiler(Scope scope, Execution execution) {
     if (expression instanceof Case choice) {
       return choice(choice, encoded(choice.then()), encoded(choice.otherwise()));
     }
+    if (expression instanceof Call call) {
+      return looped(call);
+    }
     if (type.isExact() && !Double.isFinite(scope.magnitude(expression, execution))) {
       return null;
     }
@@ -82,6 +86,16 @@ record ValueCompiler(Scope scope, Execution execution) {
           encoded(widen.operand()), value -> ColumnType.encodeDouble(value / divisor));
     }
     return null;
+  }
+
+  private @Nullable BlockValues looped(Call call) {
+    boolean encodable =
+        call.operands().stream().allMatch(each -> scope.isEncodable(each, execution));
+    Call.Loop loop = encodable ? call.function().loop() : null;
+    return loop == null
+        ? null
+        : new BlockValues.Looped(
+            loop, call.operands().stream().map(this::encoded).toList(), execution);
   }
 
   private BlockValues choice(Case choice, BlockValues then, BlockValues otherwise) {
