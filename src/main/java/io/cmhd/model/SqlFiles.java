@@ -29,7 +29,7 @@ public final class SqlFiles {
       if (text.indexOf('\0') >= 0) {
         throw new CharacterCodingException();
       }
-      return (text.startsWith(MARK) ? text.substring(1) : text).replace("\r\n", "\n");
+      return (text.startsWith(MARK) ? text.substring(1) : text).replaceAll("\r\n?", "\n");
     } catch (CharacterCodingException e) {
       throw new IOException("it is not text in UTF-8; save it in that encoding", e);
     }

@@ -98,6 +98,8 @@ class CommandsTest {
         .startsWith("cmhd: " + file + ", statement at line 6: ")
         .contains("nonsense")
         .hasLineCount(1);
+    Path classicMac = shop.write("m.sql", "\uFEFF" + script.replace('\n', '\r'));
+    assertThat(shop.run("sql", "--format", "csv", "-f", classicMac).out()).isEqualTo(exit.out());
   }
 
   @Test
