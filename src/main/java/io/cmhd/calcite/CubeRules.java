@@ -26,6 +26,8 @@ import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalSort;
 import org.apache.calcite.rel.rules.CoreRules;
+import org.apache.calcite.rel.rules.DateRangeRules;
+import org.apache.calcite.rel.rules.SubstitutionRule;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
@@ -67,7 +69,32 @@ public final class CubeRules {
 
   /** Applies the rules in one heuristic pass. */
   public static RelNode pushDown(RelNode plan) {
-    return run(RULES, plan);
+    RelNode folded = foldChain(plan);
+    return folded != null ? folded : run(RULES, plan);
+  }
+
+  /**
+   * What a planner would make of a table and nodes of one input each, without the planner's graph.
+   * Null for a plan of any other form.
+   */
+  private static @Nullable RelNode foldChain(RelNode node) {
+    List<RelNode> inputs = node.getInputs();
+    if (inputs.isEmpty()) {
+      return node instanceof CubeTableScan table ? table.toCubeScan() : node;
+    }
+    RelNode input = inputs.size() == 1 ? foldChain(inputs.get(0)) : null;
+    if (input == null) {
+      return null;
+    }
+    if (input instanceof CubeScan scan) {
+      for (RelOptRule rule : RULES) {
+        RelNode pushed = rule instanceof PushRule<?> push ? push.apply(node, scan) : null;
+        if (pushed != null) {
+          return pushed;
+        }
+      }
+    }
+    return node.copy(node.getTraitSet(), List.of(input));
   }
 
   /**
@@ -104,12 +131,19 @@ public final class CubeRules {
     return planner.findBestExp();
   }
 
-  static void register(RelOptPlanner planner) {
+  /** Adds the rules to a cost-based planner, and takes out those of its own that go wrong. */
+  public static void register(RelOptPlanner planner) {
     if (!(planner instanceof HepPlanner)) {
       RULES.forEach(planner::addRule);
       planner.addRule(EnumerableRule.INSTANCE);
       // Outside our dialect, AVG and the variances mean what this rule makes of them.
       planner.addRule(CoreRules.AGGREGATE_REDUCE_FUNCTIONS);
+      // Under GROUP BY, it takes another column for COALESCE(SUM(x), 0).
+      planner.removeRule(CoreRules.PROJECT_AGGREGATE_MERGE);
+      // It computes SUM(CASE WHEN n <> 0 THEN 1 / n END) for the rows that the CASE excludes.
+      planner.removeRule(CoreRules.AGGREGATE_CASE_TO_FILTER);
+      // It fails on FLOOR(d TO QUARTER).
+      planner.removeRule(DateRangeRules.FILTER_INSTANCE);
     }
   }
 
@@ -228,7 +262,7 @@ public final class CubeRules {
   }
 
   @SuppressWarnings("deprecation") // The alternative, RelRule.Config, needs generated classes.
-  private static final class ScanRule extends RelOptRule {
+  private static final class ScanRule extends RelOptRule implements SubstitutionRule {
     ScanRule() {
       super(operand(CubeTableScan.class, none()), "CubeScanRule");
     }
@@ -258,9 +292,13 @@ public final class CubeRules {
     }
   }
 
-  /** Matches a node whose first input is a scan. Its function declines by returning null. */
+  /**
+   * Matches a node whose first input is a scan. Its function declines by returning null. Volcano
+   * fires it before its own rules, and then spends no time on the node that was folded in.
+   */
   @SuppressWarnings("deprecation") // The alternative, RelRule.Config, needs generated classes.
-  private static final class PushRule<T extends RelNode> extends RelOptRule {
+  private static final class PushRule<T extends RelNode> extends RelOptRule
+      implements SubstitutionRule {
     private final Class<T> parent;
     private final BiFunction<T, CubeScan, @Nullable RelNode> push;
 
@@ -273,8 +311,17 @@ public final class CubeRules {
     }
 
     @Override
+    public boolean autoPruneOld() {
+      return true;
+    }
+
+    @Nullable RelNode apply(RelNode node, CubeScan scan) {
+      return parent.isInstance(node) ? push.apply(parent.cast(node), scan) : null;
+    }
+
+    @Override
     public void onMatch(RelOptRuleCall call) {
-      RelNode pushed = push.apply(parent.cast(call.rel(0)), call.rel(1));
+      RelNode pushed = apply(call.rel(0), call.rel(1));
       if (pushed != null) {
         call.transformTo(pushed);
       }

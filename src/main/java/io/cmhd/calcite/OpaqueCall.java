@@ -17,7 +17,6 @@ import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexSubQuery;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlOperator;
-import org.apache.calcite.sql.SqlSyntax;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlUserDefinedFunction;
@@ -116,11 +115,7 @@ final class OpaqueCall {
 
   /** Calcite calls RAND deterministic but dynamic, as it does CURRENT_DATE. */
   private static boolean isDeterministic(SqlOperator operator) {
-    return operator.isDeterministic()
-        && !operator.getName().startsWith("RAND")
-        && (!operator.isDynamicFunction()
-            || operator.getName().contains("CURRENT")
-            || operator.getSyntax() == SqlSyntax.FUNCTION_ID);
+    return operator.isDeterministic() && !operator.getName().startsWith("RAND");
   }
 
   /** Whether a call may read the clock, the time zone or the user from its context. */

@@ -28,14 +28,11 @@ import org.apache.calcite.sql.SqlDynamicParam;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
-import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlSelect;
-import org.apache.calcite.sql.SqlSyntax;
 import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.util.SqlBasicVisitor;
-import org.apache.calcite.sql.validate.SqlNameMatchers;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a model's SQL in the dialect of {@code jdbc:cmhd:}. */
@@ -66,24 +63,13 @@ public final class SourceExpressions implements ExpressionCompiler {
             new SqlBasicVisitor<@Nullable Void>() {
               @Override
               public @Nullable Void visit(SqlIdentifier identifier) {
-                if (!identifier.isStar() && !isNiladic(identifier)) {
+                if (!identifier.isStar() && !Dialect.isNiladic(identifier)) {
                   names.add(String.join(".", identifier.names));
                 }
                 return null;
               }
             });
     return List.copyOf(names);
-  }
-
-  /** Whether a name is that of a function with no parentheses, such as CURRENT_DATE. */
-  private static boolean isNiladic(SqlIdentifier name) {
-    List<SqlOperator> functions = new ArrayList<>();
-    if (name.isSimple() && !name.isComponentQuoted(0)) {
-      Dialect.operators()
-          .lookupOperatorOverloads(
-              name, null, SqlSyntax.FUNCTION, functions, SqlNameMatchers.withCaseSensitive(false));
-    }
-    return functions.stream().anyMatch(function -> function.getSyntax() == SqlSyntax.FUNCTION_ID);
   }
 
   @Override

@@ -98,6 +98,8 @@ class PushDownTest extends OrdersTestBase {
   @ValueSource(
       strings = {
         "select city, avg(units), avg(amount) from orders group by city",
+        "select size, coalesce(sum(units), 0), avg(units) from orders group by size",
+        "select count(*) from orders where floor(\"date\" to quarter) = date '2024-01-01'",
         "select sum(amount / 3), sum(amount) / sum(cost), var_pop(units) from orders",
         "select case when size > 9 then 'large' else 'big' end, count(*) from orders"
             + " group by case when size > 9 then 'large' else 'big' end",

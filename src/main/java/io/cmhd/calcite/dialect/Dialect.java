@@ -1,6 +1,8 @@
 package io.cmhd.calcite.dialect;
 
+import java.util.Locale;
 import java.util.Properties;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.config.CalciteConnectionConfig;
@@ -8,6 +10,7 @@ import org.apache.calcite.config.CalciteConnectionConfigImpl;
 import org.apache.calcite.config.CalciteConnectionProperty;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParser;
@@ -23,6 +26,24 @@ public final class Dialect {
   public static final int LONG_LIST = 64;
 
   private static final int LONGEST_NAME = 1024;
+
+  private static final Set<String> NILADIC =
+      Set.of(
+          "CURRENT_CATALOG",
+          "CURRENT_DATE",
+          "CURRENT_DATETIME",
+          "CURRENT_PATH",
+          "CURRENT_ROLE",
+          "CURRENT_SCHEMA",
+          "CURRENT_TIME",
+          "CURRENT_TIMESTAMP",
+          "CURRENT_USER",
+          "LOCALTIME",
+          "LOCALTIMESTAMP",
+          "SESSION_USER",
+          "SYSDATE",
+          "SYSTEM_USER",
+          "SYSTIMESTAMP");
 
   private final CalciteConnectionConfig config;
   private final SqlParser.Config parserConfig;
@@ -81,6 +102,16 @@ public final class Dialect {
   /** Whether a factory's types follow this dialect's rules. */
   public static boolean isUsedBy(RelDataTypeFactory factory) {
     return factory.getTypeSystem() instanceof TypeSystem;
+  }
+
+  /**
+   * Whether a name calls a function with no parentheses, as CURRENT_DATE does. PI and USER do not:
+   * they would hide columns.
+   */
+  public static boolean isNiladic(SqlIdentifier name) {
+    return name.isSimple()
+        && !name.isComponentQuoted(0)
+        && NILADIC.contains(name.getSimple().toUpperCase(Locale.ROOT));
   }
 
   public static SqlRexConvertletTable convertlets() {

@@ -4,6 +4,7 @@ import io.cmhd.model.ColumnType;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.temporal.IsoFields;
+import java.util.Arrays;
 import java.util.Locale;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.avatica.util.TimeUnit;
@@ -41,6 +42,22 @@ public final class DialectRuntime {
           truncateDate(unit, (int) Math.floorDiv(millis, DateTimeUtils.MILLIS_PER_DAY))
               * DateTimeUtils.MILLIS_PER_DAY;
     };
+  }
+
+  @Strict
+  public static int addDays(int date, long days) {
+    return Math.toIntExact(Math.addExact(date, days));
+  }
+
+  @Strict
+  public static int subtractDays(int date, long days) {
+    return Math.toIntExact(Math.subtractExact(date, days));
+  }
+
+  /** A row as a value that equals another with the same fields, which Calcite's array does not. */
+  @Strict
+  public static Object rowKey(Object row) {
+    return row instanceof Object[] fields ? Arrays.asList(fields) : row;
   }
 
   /** Orders doubles as cubes do: NaN equals itself and comes last, and -0.0 is 0.0. */

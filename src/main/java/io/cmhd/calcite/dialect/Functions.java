@@ -38,7 +38,10 @@ final class Functions {
   private static final SqlFunction DATE_PART =
       SqlBasicFunction.create("DATE_PART", ReturnTypes.BIGINT_NULLABLE, UNIT_AND_MOMENT);
 
-  static final SqlOperatorTable OWN = SqlOperatorTables.of(DATE_TRUNC, DATE_PART);
+  private static final SqlFunction NOW =
+      SqlBasicFunction.create("NOW", ReturnTypes.TIMESTAMP, OperandTypes.NILADIC);
+
+  static final SqlOperatorTable OWN = SqlOperatorTables.of(DATE_TRUNC, DATE_PART, NOW);
 
   /** From Calcite's libraries, each in the form that PostgreSQL and DuckDB give it. */
   static final SqlOperatorTable BORROWED =
@@ -88,6 +91,13 @@ final class Functions {
     SqlOperator operator = call.getOperator();
     if (operator.equals(DATE_TRUNC)) {
       return Functions::truncate;
+    }
+    if (operator instanceof DayArithmetic days) {
+      return days::convert;
+    }
+    if (operator.equals(NOW)) {
+      return (context, now) ->
+          context.getRexBuilder().makeCall(SqlStdOperatorTable.CURRENT_TIMESTAMP);
     }
     if (operator.equals(DATE_PART)) {
       return Functions::extract;

@@ -86,7 +86,8 @@ final class Parser extends SqlParserImpl {
     for (Token token : new Token[] {next, next == null ? null : next.next, last}) {
       if (token != null && token.image != null && token.kind != IDENTIFIER) {
         String word = token.image.toUpperCase(Locale.ROOT);
-        if (!STRUCTURAL.contains(word) && getMetadata().isReservedWord(word)) {
+        boolean called = token.next != null && token.next.kind == LPAREN;
+        if (!called && !STRUCTURAL.contains(word) && getMetadata().isReservedWord(word)) {
           return token.image;
         }
       }

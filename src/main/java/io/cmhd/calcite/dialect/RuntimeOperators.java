@@ -10,6 +10,7 @@ import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.ReturnTypes;
 import org.apache.calcite.sql.type.SqlReturnTypeInference;
+import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeTransforms;
 import org.apache.calcite.sql.validate.SqlUserDefinedAggFunction;
 import org.apache.calcite.sql.validate.SqlUserDefinedFunction;
@@ -21,6 +22,14 @@ final class RuntimeOperators {
       scalar("DATE_TRUNC", "truncateDate", ReturnTypes.ARG1_NULLABLE);
   static final SqlOperator TRUNCATE_TIMESTAMP =
       scalar("TIMESTAMP_TRUNC", "truncateTimestamp", ReturnTypes.ARG1_NULLABLE);
+  static final SqlOperator ADD_DAYS = scalar("ADD_DAYS", "addDays", ReturnTypes.DATE_NULLABLE);
+  static final SqlOperator SUBTRACT_DAYS =
+      scalar("SUBTRACT_DAYS", "subtractDays", ReturnTypes.DATE_NULLABLE);
+  static final SqlOperator ROW_KEY =
+      scalar(
+          "$ROW_KEY",
+          "rowKey",
+          ReturnTypes.explicit(SqlTypeName.ANY).andThen(SqlTypeTransforms.FORCE_NULLABLE));
   static final SqlOperator COMPARE_DOUBLES =
       scalar("$COMPARE", "compareDoubles", ReturnTypes.INTEGER_NULLABLE);
   static final SqlOperator SORT_KEY = scalar("$SORT_KEY", "sortKey", ReturnTypes.BIGINT_NULLABLE);

@@ -103,7 +103,8 @@ public final class Safeguards extends RelHomogeneousShuttle {
         : node.accept(new ScalarSafeguards(builder, node instanceof Join));
   }
 
-  private RelNode aggregate(Aggregate aggregate) {
+  private RelNode aggregate(Aggregate original) {
+    Aggregate aggregate = withRowKeys(original);
     RelNode input = withCanonicalZeros(aggregate);
     List<RelDataTypeField> fields = input.getRowType().getFieldList();
     List<AggregateCall> calls = new ArrayList<>();
@@ -169,6 +170,28 @@ public final class Safeguards extends RelHomogeneousShuttle {
   static boolean isDouble(RelDataType type) {
     return type.getSqlTypeName() == SqlTypeName.DOUBLE
         || type.getSqlTypeName() == SqlTypeName.FLOAT;
+  }
+
+  /** An aggregate in which {@code COUNT(DISTINCT (a, b))} compares the rows by their fields. */
+  private Aggregate withRowKeys(Aggregate aggregate) {
+    RelNode input = aggregate.getInput();
+    List<RexNode> fields = new ArrayList<>(builder.identityProjects(input.getRowType()));
+    List<AggregateCall> calls = new ArrayList<>(aggregate.getAggCallList());
+    for (int i = 0; i < calls.size(); i++) {
+      List<Integer> arguments = calls.get(i).getArgList();
+      if (calls.get(i).getAggregation().kind == SqlKind.COUNT
+          && arguments.size() == 1
+          && fields.get(arguments.get(0)).getType().isStruct()) {
+        calls.set(i, calls.get(i).withArgList(List.of(fields.size())));
+        fields.add(builder.makeCall(RuntimeOperators.ROW_KEY, fields.get(arguments.get(0))));
+      }
+    }
+    if (fields.size() == input.getRowType().getFieldCount()) {
+      return aggregate;
+    }
+    RelNode keyed = LogicalProject.create(input, List.of(), fields, (List<String>) null, Set.of());
+    return aggregate.copy(
+        aggregate.getTraitSet(), keyed, aggregate.getGroupSet(), aggregate.getGroupSets(), calls);
   }
 
   /** An aggregate's input, with no -0.0 to be grouped or counted apart from 0.0. */

@@ -49,6 +49,10 @@ final class SoftKeywords extends SqlParserImplTokenManager {
     next = null;
     if (previous == DOT ? isWord(token) : isName(token.kind)) {
       token.kind = IDENTIFIER;
+    } else if (token.kind == DAY && peek() == LPAREN && !current.inType && !isUnit()) {
+      // The grammar has YEAR(d) and MONTH(d), but this one under a longer name.
+      token.kind = IDENTIFIER;
+      token.image = "DAYOFMONTH";
     }
     switch (token.kind) {
       case LPAREN -> {

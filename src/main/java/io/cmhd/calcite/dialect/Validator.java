@@ -3,26 +3,54 @@ package io.cmhd.calcite.dialect;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalciteSqlValidator;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.sql.SqlBasicCall;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.util.SqlShuttle;
 import org.apache.calcite.sql.validate.SelectScope;
+import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Lets {@code SELECT SUM(x) AS x ... ORDER BY SUM(x)} mean what it does elsewhere. Calcite would
- * take the second x for the alias, and refuse the nested aggregate.
- */
+/** Calcite's validator, with arithmetic in days and two changes to how names resolve. */
 final class Validator extends CalciteSqlValidator {
   Validator(SqlOperatorTable operators, CalciteCatalogReader catalog, Config config) {
     super(operators, catalog, (JavaTypeFactory) catalog.getTypeFactory(), config);
   }
 
+  @Override
+  public RelDataType deriveType(SqlValidatorScope scope, SqlNode node) {
+    if (node instanceof SqlBasicCall call
+        && (call.getKind() == SqlKind.PLUS || call.getKind() == SqlKind.MINUS)
+        && call.operandCount() == 2) {
+      SqlOperator days =
+          DayArithmetic.of(
+              call.getKind(),
+              deriveType(scope, call.operand(0)),
+              deriveType(scope, call.operand(1)));
+      if (days != null) {
+        call.setOperator(days);
+      }
+    }
+    return super.deriveType(scope, node);
+  }
+
+  /** Calcite searches every schema for a function each time that it meets a column's name. */
+  @Override
+  public @Nullable SqlCall makeNullaryCall(SqlIdentifier name) {
+    return Dialect.isNiladic(name) ? super.makeNullaryCall(name) : null;
+  }
+
+  /**
+   * Lets {@code SELECT SUM(x) AS x ... ORDER BY SUM(x)} mean what it does elsewhere. Calcite would
+   * take the last x for the alias, and refuse the nested aggregate.
+   */
   @Override
   protected void validateOrderList(SqlSelect select) {
     SqlNodeList order = select.getOrderList();

@@ -22,7 +22,6 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.hint.RelHint;
 import org.apache.calcite.rel.metadata.RelMetadataQuery;
-import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.runtime.Bindable;
 import org.apache.calcite.runtime.Hook;
@@ -136,8 +135,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
 
   private RelRoot optimize(RelRoot root) {
     RelOptUtil.registerDefaultRules(planner, context.config().materializationsEnabled(), false);
-    // It would compute SUM(CASE WHEN n <> 0 THEN 1 / n END) for the rows that the CASE excludes.
-    planner.removeRule(CoreRules.AGGREGATE_CASE_TO_FILTER);
+    CubeRules.register(planner);
     Hook.PLANNER.run(planner);
     return optimize(Safeguards.sortable(root), getMaterializations(), getLattices());
   }

@@ -10,6 +10,7 @@ import java.util.List;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.plan.Contexts;
 import org.apache.calcite.plan.ConventionTraitDef;
+import org.apache.calcite.plan.RelOptCostFactory;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.plan.volcano.VolcanoPlanner;
@@ -18,6 +19,7 @@ import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rel.RelCollationTraitDef;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.sql.parser.SqlParser;
+import org.jspecify.annotations.Nullable;
 
 /** Plans one statement, and notes what the plan depends on. */
 final class StatementPlanner extends CalcitePrepareImpl {
@@ -87,7 +89,10 @@ final class StatementPlanner extends CalcitePrepareImpl {
 
   /** A planner with no rules yet: most statements never use it. */
   @Override
-  protected RelOptPlanner createPlanner(Context context) {
+  protected RelOptPlanner createPlanner(
+      Context context,
+      org.apache.calcite.plan.@Nullable Context external,
+      @Nullable RelOptCostFactory costs) {
     VolcanoPlanner planner = new VolcanoPlanner(Contexts.of(options, context.config()));
     planner.setTopDownOpt(context.config().topDownOpt());
     planner.addRelTraitDef(ConventionTraitDef.INSTANCE);

@@ -30,6 +30,10 @@ class DialectTest extends OrdersTestBase {
         "select case when size > 9 then 'large' else 'S' end as k, count(*) from orders group by k",
         "select size in (1, 2), city not in ('Lyon') as other, count(*) from orders group by 1, other",
         "select t.rows from (select count(*) as \"rows\" from orders) t",
+        "select date + 1, date - date '2020-01-01', day(date), count(*) from orders"
+            + " where date < current_date - 30 and placed < now() group by date + 1, date",
+        "select count(distinct (country, city)), count(distinct size) from orders",
+        "select city, coalesce(sum(rating), 0), avg(rating), avg(units) from orders group by city",
         "select 'a' union all select 'bcd'",
         "select country, city, grouping(city), count(*), sum(units), count(distinct size) from orders"
             + " where size > 99 group by cube (country, city)",
