@@ -138,7 +138,7 @@ final class QuerySections {
         results.stream()
             .min(Comparator.comparingDouble(r -> r.micros().get(peer) / r.micros().get(0)))
             .orElseThrow();
-    table.add(row("**Least speed-up**", "", "", least.micros()));
+    table.add(row("**Least speed-up**", least.query().name(), "", least.micros()));
     table.print();
   }
 

@@ -29,6 +29,10 @@ public final class Answer {
     this.rows = rows;
   }
 
+  public static Answer of(List<@Nullable Object[]> rows) {
+    return new Answer(rows);
+  }
+
   public static Answer of(Statement statement, String sql) throws SQLException {
     try (ResultSet results = statement.executeQuery(sql)) {
       return read(results);

@@ -51,6 +51,11 @@ class CasesTest {
     return script(sales, "sales.sql");
   }
 
+  @TestFactory
+  Stream<DynamicTest> faultsOfOurOwn() throws Exception {
+    return script(open("edges"), "regressions.sql");
+  }
+
   @Test
   void listOfTenThousandValuesIsPushed() throws SQLException {
     String days =
@@ -71,19 +76,24 @@ class CasesTest {
         .filter(line -> !line.isBlank() && !line.startsWith("--"))
         .map(
             line -> {
-              int end = line.lastIndexOf(';');
-              String sql = line.substring(0, end);
-              List<String> marks = List.of(line.substring(end).split(" ", -1));
-              return DynamicTest.dynamicTest(sql, () -> check(engines, sql, marks));
+              String[] parts = line.split(";| duckdb: ", -1);
+              String sql = parts[0];
+              List<String> marks = List.of(parts[1].split(" ", -1));
+              String oracleSql = parts.length > 2 ? parts[2] : sql;
+              return DynamicTest.dynamicTest(
+                  sql, () -> check(engines, sql, marks, engines.expected(oracleSql)));
             });
   }
 
-  private static void check(Engines engines, String sql, List<String> marks) throws SQLException {
-    Answer expected = engines.expected(sql);
+  private static void check(Engines engines, String sql, List<String> marks, Answer expected)
+      throws SQLException {
     List<Integer> order = marks.contains("ordered") ? expected.columns() : List.of();
-    for (Route route : Route.values()) {
-      boolean stock = route == Route.STOCK || route == Route.STOCK_UNPUSHED;
-      if (!(stock && marks.contains("stock"))) {
+    List<Route> routes =
+        Stream.of(Route.values())
+            .filter(route -> !(route.isStock() && marks.contains("ours")))
+            .toList();
+    for (Route route : routes) {
+      if (!(route.isStock() && marks.contains("stock"))) {
         assertThat(engines.answer(route, sql).differenceFrom(expected, order))
             .as(route.name())
             .isEmpty();
@@ -94,12 +104,13 @@ class CasesTest {
       assertThat(engines.answer(Route.STOCK, sql).differenceFrom(unpushed, order)).isEmpty();
     }
     if (marks.contains("pushed")) {
-      for (Route route : List.of(Route.DRIVER, Route.STOCK)) {
+      for (Route route : routes) {
         Plan plan = engines.explain(route, sql);
-        assertThat(plan.isAnsweredByTrees()).as("%s: %s", route, plan.text()).isTrue();
-      }
-      for (Route route : List.of(Route.UNPUSHED, Route.STOCK_UNPUSHED)) {
-        assertThat(engines.explain(route, sql).aggregatesInCalcite()).as(route.name()).isTrue();
+        if (route == Route.DRIVER || route == Route.STOCK) {
+          assertThat(plan.isAnsweredByTrees()).as("%s: %s", route, plan.text()).isTrue();
+        } else if (route == Route.UNPUSHED || route == Route.STOCK_UNPUSHED) {
+          assertThat(plan.aggregatesInCalcite()).as("%s: %s", route, plan.text()).isTrue();
+        }
       }
     }
   }

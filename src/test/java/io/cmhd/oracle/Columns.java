@@ -30,6 +30,22 @@ final class Columns {
     return preferring(field -> field.role() == Field.Role.MEASURE);
   }
 
+  /** One of the same type, and if possible another of the same dimension. */
+  Field like(Field field) {
+    List<Field> alike =
+        fields.stream()
+            .filter(
+                other ->
+                    other.domain().type().equals(field.domain().type())
+                        && other.domain().nature() == field.domain().nature())
+            .toList();
+    List<Field> near =
+        alike.stream()
+            .filter(other -> other.dimension() == field.dimension() && !other.equals(field))
+            .toList();
+    return choices.among(near.isEmpty() ? alike : near);
+  }
+
   /** One that meets a condition if any does. */
   Field preferring(Predicate<Field> condition) {
     List<Field> matches = fields.stream().filter(condition).toList();

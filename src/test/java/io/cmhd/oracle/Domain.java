@@ -119,7 +119,8 @@ record Domain(ColumnType type, Nature nature, Function<Random, Object> values) {
   static Domain measure(Random random) {
     int size = pick(List.of(1, 2, 10, 100, 5000), random);
     return switch (random.nextInt(16)) {
-      case 0 -> new Domain(ColumnType.BIGINT, Nature.HUGE, r -> r.nextLong() >> r.nextInt(3) * 20);
+      case 0 ->
+          new Domain(ColumnType.BIGINT, Nature.HUGE, r -> r.nextLong() >> (r.nextInt(3) * 20));
       case 1 -> new Domain(ColumnType.BIGINT, Nature.WIDE, r -> r.nextLong() >> r.nextInt(22, 64));
       case 2 ->
           new Domain(

@@ -67,6 +67,10 @@ final class Draft {
     this.variant = variant;
   }
 
+  static boolean isStockRuled(Term output) {
+    return STOCK_RULED.matcher(output.sql()).find();
+  }
+
   Choices choices() {
     return choices;
   }
@@ -109,7 +113,7 @@ final class Draft {
             mark -> Matcher.quoteReplacement(Literals.sql(valueOf.apply(mark.group(1)))));
     List<Integer> stockRuled =
         IntStream.range(0, outputs.size())
-            .filter(i -> STOCK_RULED.matcher(outputs.get(i).sql()).find())
+            .filter(i -> isStockRuled(outputs.get(i)))
             .boxed()
             .toList();
     return new Query(sql, marks.replaceAll("?"), parameters, sortedBy, stockRuled, traits);

@@ -31,6 +31,10 @@ final class Engines implements AutoCloseable {
       this.url = url;
     }
 
+    boolean isStock() {
+      return this == STOCK || this == STOCK_UNPUSHED;
+    }
+
     Connection connect(Path model) throws SQLException {
       return DriverManager.getConnection(url + "model=" + model);
     }

@@ -76,9 +76,34 @@ final class QueryWriter {
     outputs.addAll(choices.atLeastOne(4, 50, () -> plain ? aggregates.simple() : aggregates.any()));
     String from = from();
     String groupBy = choices.scoped(() -> groupBy(keys, outputs));
-    List<String> having =
-        choices.some(1, 15, () -> new Predicates(draft, this::comparableAggregate, true).simple());
-    return new Body(select("", outputs) + from + groupBy + clause(" HAVING ", having), outputs);
+    List<String> having = choices.some(2, 10, () -> having(keys));
+    String sql = select("", outputs) + from + groupBy + clause(" HAVING ", having);
+    return choices.chance(8) ? enclosed(new Body(sql, outputs)) : new Body(sql, outputs);
+  }
+
+  private String having(List<Term> keys) {
+    List<Term> bare = keys.stream().filter(key -> key.sql().matches("\\w+")).toList();
+    return choices.chance(25) && !bare.isEmpty()
+        ? new Predicates(draft, () -> choices.among(bare), true).any(0)
+        : new Predicates(draft, this::comparableAggregate, true).simple();
+  }
+
+  /** Some of a query's columns, under a filter from outside, as BI tools wrap a user's SQL. */
+  private Body enclosed(Body inner) {
+    List<Term> visible = new ArrayList<>();
+    for (int i = 0; i < inner.outputs().size(); i++) {
+      Term output = inner.outputs().get(i);
+      if (output.isReproducible() && !Draft.isStockRuled(output)) {
+        visible.add(new Term("t.c" + i, output.domain()));
+      }
+    }
+    if (visible.isEmpty()) {
+      return inner;
+    }
+    List<Term> outputs = choices.atLeastOne(3, 60, () -> choices.among(visible));
+    Predicates outside = new Predicates(draft, () -> choices.among(visible), true);
+    String where = clause(" WHERE ", choices.some(1, 70, () -> outside.any(1)));
+    return new Body(select("", outputs) + " FROM (" + inner.sql() + ") t" + where, outputs);
   }
 
   /** May add a call of GROUPING to the outputs. */
@@ -183,7 +208,9 @@ final class QueryWriter {
     String separator = " ORDER BY ";
     for (int output : order) {
       sql.append(separator).append(choices.among("c" + output, String.valueOf(output + 1)));
-      sql.append(choices.among("", " NULLS FIRST", " DESC NULLS LAST", " DESC NULLS FIRST"));
+      sql.append(
+          choices.among(
+              "", " NULLS FIRST", draft.lenient(" DESC", " DESC NULLS LAST"), " DESC NULLS FIRST"));
       separator = ", ";
     }
     if (limited) {
@@ -208,7 +235,15 @@ final class QueryWriter {
   private Term operand(Field field) {
     Term column = Term.of(field);
     return choices.scoped(
-        () -> !plain && choices.chance(30) ? new Scalars(draft).function(column) : column);
+        () -> {
+          if (plain || !choices.chance(30)) {
+            return column;
+          }
+          Scalars scalars = new Scalars(draft);
+          return choices.chance(15)
+              ? scalars.combination(column, Term.of(columns.like(field)))
+              : scalars.function(column);
+        });
   }
 
   /** One key for each different column. */

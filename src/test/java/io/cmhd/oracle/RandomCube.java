@@ -86,7 +86,7 @@ final class RandomCube {
   private List<Domain> levelDomains() {
     List<Domain> levels = new ArrayList<>();
     for (int level = 0, height = random.nextInt(1, 5); level < height; level++) {
-      levels.add(Domain.any(members(4 << 2 * level), random));
+      levels.add(Domain.any(members(4 << (2 * level)), random));
     }
     return levels;
   }

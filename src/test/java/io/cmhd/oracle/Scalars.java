@@ -11,7 +11,7 @@ import java.time.temporal.TemporalField;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 
-/** Writes random functions of one column. */
+/** Writes random functions of columns. */
 final class Scalars {
   private final Draft draft;
   private final Choices choices;
@@ -52,6 +52,18 @@ final class Scalars {
             case BOOLEAN -> operand.within("(NOT $)");
           };
         });
+  }
+
+  /** A function of two columns of one type. */
+  Term combination(Term left, Term right) {
+    if (choices.chance(60)) {
+      if (left.domain().type().isText()) {
+        return left.within("($ || '/' || " + right.sql() + ")");
+      } else if (left.domain().isTameNumber()) {
+        return left.within(choices.among("($ * 100 + ", "($ - ") + right.sql() + ")");
+      }
+    }
+    return left.within("COALESCE($, " + right.sql() + ")");
   }
 
   private Term ofText(Term text) {
