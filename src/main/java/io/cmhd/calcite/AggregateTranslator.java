@@ -151,7 +151,7 @@ final class AggregateTranslator {
   }
 
   private Expression average(Operand operand) {
-    return Builtin.DIVIDE.of(wideSum(operand), count(operand));
+    return Formulas.divide(wideSum(operand), count(operand));
   }
 
   /** Sums of squares cancel in floating point, so only exact ones will do. */

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The functions that common queries call, written out so that they need no code generation. */
 enum Builtin implements Expression.Call.Function {
-  /** A quotient, as a double. */
+  /** A quotient of doubles. */
   DIVIDE(ColumnType.DOUBLE),
   LIKE(ColumnType.BOOLEAN),
   /** A date as a timestamp. */
@@ -51,23 +51,51 @@ enum Builtin implements Expression.Call.Function {
       return null;
     }
     return switch (this) {
-      case DIVIDE -> ((Number) first).doubleValue() / ((Number) last).doubleValue();
+      case DIVIDE -> (Double) first / (Double) last;
       case LIKE -> Patterns.LIKE.like((String) first, (String) last);
-      case MIDNIGHT -> (Integer) first * DateTimeUtils.MILLIS_PER_DAY;
-      case DAY_FLOOR -> (int) Math.floorDiv((Long) first, DateTimeUtils.MILLIS_PER_DAY);
-      case DAY_CEILING -> (int) -Math.floorDiv(-(Long) first, DateTimeUtils.MILLIS_PER_DAY);
+      case MIDNIGHT, DAY_FLOOR, DAY_CEILING, YEAR, QUARTER, MONTH, DAY ->
+          type.decode(onCalendar(((Number) first).longValue()));
       case TO_DATE -> DateTimeUtils.dateStringToUnixDate((String) first);
-      case YEAR -> extract(TimeUnitRange.YEAR, first);
-      case QUARTER -> extract(TimeUnitRange.QUARTER, first);
-      case MONTH -> extract(TimeUnitRange.MONTH, first);
-      case DAY -> extract(TimeUnitRange.DAY, first);
       case VARIANCE -> variance(operands);
       case SQRT -> Math.sqrt((Double) first);
     };
   }
 
-  private static long extract(TimeUnitRange unit, Object date) {
-    return DateTimeUtils.unixDateExtract(unit, ((Integer) date).longValue());
+  @Override
+  public Expression.Call.@Nullable Loop loop() {
+    return switch (this) {
+      case DIVIDE ->
+          (operands, operandNulls, count, values, nulls, execution) -> {
+            for (int i = 0; i < count; i++) {
+              nulls[i] = operandNulls[0][i] || operandNulls[1][i];
+              double quotient =
+                  ColumnType.decodeDouble(operands[0][i]) / ColumnType.decodeDouble(operands[1][i]);
+              values[i] = nulls[i] ? 0 : ColumnType.encodeDouble(quotient);
+            }
+          };
+      case MIDNIGHT, DAY_FLOOR, DAY_CEILING, YEAR, QUARTER, MONTH, DAY ->
+          (operands, operandNulls, count, values, nulls, execution) -> {
+            for (int i = 0; i < count; i++) {
+              nulls[i] = operandNulls[0][i];
+              values[i] = nulls[i] ? 0 : onCalendar(operands[0][i]);
+            }
+          };
+      default -> null;
+    };
+  }
+
+  /** A function of one date or timestamp, in encoded form. */
+  private long onCalendar(long moment) {
+    return switch (this) {
+      case MIDNIGHT -> moment * DateTimeUtils.MILLIS_PER_DAY;
+      case DAY_FLOOR -> Math.floorDiv(moment, DateTimeUtils.MILLIS_PER_DAY);
+      case DAY_CEILING -> -Math.floorDiv(-moment, DateTimeUtils.MILLIS_PER_DAY);
+      case YEAR -> DateTimeUtils.unixDateExtract(TimeUnitRange.YEAR, moment);
+      case QUARTER -> DateTimeUtils.unixDateExtract(TimeUnitRange.QUARTER, moment);
+      case MONTH -> DateTimeUtils.unixDateExtract(TimeUnitRange.MONTH, moment);
+      case DAY -> DateTimeUtils.unixDateExtract(TimeUnitRange.DAY, moment);
+      default -> throw new IllegalStateException(this + " is no function of a date");
+    };
   }
 
   private static @Nullable Double variance(@Nullable Object[] operands) {

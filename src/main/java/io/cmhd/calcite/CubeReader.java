@@ -17,11 +17,10 @@ import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;
 import org.apache.calcite.linq4j.Linq4j;
 import org.apache.calcite.rel.type.RelDataType;
-import org.apache.calcite.runtime.FlatLists;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one request, any number of times and from any thread. Public for generated code. */
-public final class CubeReader {
+/** Runs one request, any number of times and from any thread. */
+final class CubeReader {
   private final CubeRequest request;
   private final QueryOptions options;
   private final PreparedQuery query;
@@ -120,20 +119,10 @@ public final class CubeReader {
         });
   }
 
-  /** Rows of two columns or more. */
-  public Enumerable<@Nullable Object[]> arrays(DataContext context) {
+  /** The rows for a statement that may read the cube elsewhere too. */
+  Enumerable<@Nullable Object[]> rows(DataContext context) {
     StatementExecution execution = new StatementExecution(context, options, parameterTypes, false);
     List<Segment> segments = segments(execution);
     return Linq4j.asEnumerable(() -> read(segments, execution));
-  }
-
-  /** Rows of one column. */
-  public Enumerable<@Nullable Object> scalars(DataContext context) {
-    return arrays(context).select(row -> row[0]);
-  }
-
-  /** Rows of no column. */
-  public Enumerable<List<?>> lists(DataContext context) {
-    return arrays(context).select(row -> FlatLists.COMPARABLE_EMPTY_LIST);
   }
 }

@@ -136,6 +136,7 @@ public final class CubeRules {
     if (!(planner instanceof HepPlanner)) {
       RULES.forEach(planner::addRule);
       planner.addRule(EnumerableRule.INSTANCE);
+      planner.addRule(LongValues.RULE);
       // Outside our dialect, AVG and the variances mean what this rule makes of them.
       planner.addRule(CoreRules.AGGREGATE_REDUCE_FUNCTIONS);
       // Under GROUP BY, it takes another column for COALESCE(SUM(x), 0).

@@ -103,6 +103,6 @@ public final class CubeTable extends AbstractTable implements TranslatableTable,
   @Override
   public Enumerable<@Nullable Object[]> scan(DataContext context) {
     return new CubeReader(CubeRequest.all(version().planned()), QueryOptions.DEFAULT, null)
-        .arrays(context);
+        .rows(context);
   }
 }

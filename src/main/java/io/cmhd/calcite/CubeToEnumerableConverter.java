@@ -4,12 +4,6 @@ import java.util.List;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
-import org.apache.calcite.adapter.enumerable.JavaRowFormat;
-import org.apache.calcite.adapter.enumerable.PhysType;
-import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
-import org.apache.calcite.linq4j.tree.Blocks;
-import org.apache.calcite.linq4j.tree.Expression;
-import org.apache.calcite.linq4j.tree.Expressions;
 import org.apache.calcite.plan.RelOptCost;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelTraitSet;
@@ -42,20 +36,7 @@ final class CubeToEnumerableConverter extends SingleRel implements EnumerableRel
   @Override
   public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
     CubeScan scan = (CubeScan) getInput();
-    PhysType given =
-        PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), JavaRowFormat.ARRAY);
-    String method =
-        switch (given.getFormat()) {
-          case LIST -> "lists";
-          case SCALAR -> "scalars";
-          default -> "arrays";
-        };
-    Expression reader =
-        implementor.stash(
-            new CubeReader(scan.request(), scan.options(), getRowType()), CubeReader.class);
-    Expression result = Expressions.call(reader, method, implementor.getRootExpression());
-    PhysType wanted =
-        PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), prefer.preferArray());
-    return implementor.result(wanted, Blocks.toBlock(given.convertTo(result, wanted.getFormat())));
+    CubeReader reader = new CubeReader(scan.request(), scan.options(), getRowType());
+    return StashedRows.implement(reader::rows, getRowType(), implementor, prefer);
   }
 }

@@ -182,7 +182,7 @@ final class ExpressionTranslator {
           isPlainArithmetic(call)
                   && (first.type().equals(ColumnType.DOUBLE) || last.type().equals(type))
                   && type.equals(ColumnType.DOUBLE)
-              ? Builtin.DIVIDE.of(first, last)
+              ? Formulas.divide(first, last)
               : null;
       case LIKE ->
           call.op.equals(SqlStdOperatorTable.LIKE)
@@ -284,9 +284,8 @@ final class ExpressionTranslator {
       return null;
     }
     if (!type.isExact()) {
-      Expression x = Formulas.convert(left, type);
-      Expression y = Formulas.convert(right, type);
-      return x == null || y == null ? null : Formulas.fold(new Arithmetic(operator, x, y, type));
+      return Formulas.fold(
+          new Arithmetic(operator, Formulas.asDouble(left), Formulas.asDouble(right), type));
     }
     int scale =
         operator == Arithmetic.Operator.MULTIPLY

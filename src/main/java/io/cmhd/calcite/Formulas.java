@@ -108,6 +108,15 @@ final class Formulas {
     return from.isExact() && widens ? fold(new Widen(value, type)) : null;
   }
 
+  /** The quotient of two numbers, as doubles. */
+  static Expression divide(Expression dividend, Expression divisor) {
+    return Builtin.DIVIDE.of(asDouble(dividend), asDouble(divisor));
+  }
+
+  static Expression asDouble(Expression number) {
+    return number.type().isExact() ? fold(new Widen(number, ColumnType.DOUBLE)) : number;
+  }
+
   /** A comparison, or null if the engine cannot compare the two types. */
   static @Nullable Expression compare(Operator operator, Expression left, Expression right) {
     if (isNullLiteral(left) || isNullLiteral(right)) {
@@ -120,9 +129,7 @@ final class Formulas {
       return fold(new Compare(operator, unwidened(left), unwidened(right)));
     }
     if (left.type().isNumeric() && right.type().isNumeric()) {
-      Expression x = convert(left, ColumnType.DOUBLE);
-      Expression y = convert(right, ColumnType.DOUBLE);
-      return x == null || y == null ? null : fold(new Compare(operator, x, y));
+      return fold(new Compare(operator, asDouble(left), asDouble(right)));
     }
     if (!left.type().equals(right.type())) {
       return null;

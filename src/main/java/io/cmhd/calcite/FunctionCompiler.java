@@ -3,12 +3,12 @@ package io.cmhd.calcite;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.adapter.enumerable.EnumUtils;
 import org.apache.calcite.adapter.enumerable.RexToLixTranslator;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
-import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
 import org.apache.calcite.linq4j.function.Function2;
 import org.apache.calcite.linq4j.tree.BlockBuilder;
 import org.apache.calcite.linq4j.tree.Expression;
@@ -32,9 +32,9 @@ final class FunctionCompiler {
 
   /** A thread-safe function of a context and the values of {@code body}'s input references. */
   static Function2<DataContext, @Nullable Object[], @Nullable Object> compile(
-      RexNode body, List<RelDataType> operands, RelDataTypeFactory factory) {
-    String source = source(body, operands, factory);
-    Function2<DataContext, @Nullable Object[], @Nullable Object> function = load(source);
+      RexNode body, List<RelDataType> operands, JavaTypeFactory types) {
+    String source = source(body, operands, types);
+    Function2<DataContext, @Nullable Object[], @Nullable Object> function = instance(source);
     // Calcite's stateful functions, such as date formats, are objects of its runtime package.
     if (!source.contains("new org.apache.calcite.runtime.")) {
       return function;
@@ -46,43 +46,34 @@ final class FunctionCompiler {
     };
   }
 
-  private static String source(
-      RexNode body, List<RelDataType> operands, RelDataTypeFactory factory) {
-    JavaTypeFactory types =
-        factory instanceof JavaTypeFactory java
-            ? java
-            : new JavaTypeFactoryImpl(factory.getTypeSystem());
-    RelDataTypeFactory.Builder row = types.builder();
-    operands.forEach(type -> row.add("operand" + row.getFieldCount(), type));
-    RexProgramBuilder program = new RexProgramBuilder(row.build(), new RexBuilder(types));
-    program.addProject(body, "result");
+  @SuppressWarnings("unchecked") // The source implements the raw interface.
+  private static Function2<DataContext, @Nullable Object[], @Nullable Object> instance(
+      String source) {
+    try {
+      return (Function2<DataContext, @Nullable Object[], @Nullable Object>)
+          load(source, Supplier.class).get();
+    } catch (ExceptionInInitializerError e) {
+      // A constant part of the expression failed.
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    }
+  }
 
+  private static String source(RexNode body, List<RelDataType> operands, JavaTypeFactory types) {
     ParameterExpression context = Expressions.parameter(Object.class, "context");
     ParameterExpression values = Expressions.parameter(Object.class, "values");
     BlockBuilder block = new BlockBuilder();
     block.add(
         Expressions.declare(
             Modifier.FINAL, DataContext.ROOT, Expressions.convert_(context, DataContext.class)));
-    RexToLixTranslator.InputGetter input =
-        (list, index, storage) -> {
-          Type own = types.getJavaClass(operands.get(index));
-          Expression value =
-              Expressions.arrayIndex(
-                  Expressions.convert_(values, Object[].class), Expressions.constant(index));
-          return EnumUtils.convert(EnumUtils.convert(value, own), storage == null ? own : storage);
-        };
-    List<Expression> results =
-        RexToLixTranslator.translateProjects(
-            program.getProgram(),
+    Expression array = Expressions.convert_(values, Object[].class);
+    Expression result =
+        translate(
+            body,
+            operands,
             types,
-            SqlConformanceEnum.DEFAULT,
             block,
-            null,
-            null,
-            DataContext.ROOT,
-            input,
-            null);
-    block.add(Expressions.return_(null, Expressions.box(results.get(0))));
+            index -> Expressions.arrayIndex(array, Expressions.constant(index)));
+    block.add(Expressions.return_(null, Expressions.box(result)));
     MethodDeclaration apply =
         Expressions.methodDecl(
             Modifier.PUBLIC, Object.class, "apply", List.of(context, values), block.toBlock());
@@ -95,21 +86,47 @@ final class FunctionCompiler {
         Expressions.methodDecl(Modifier.PUBLIC, Object.class, "get", List.of(), outer.toBlock()));
   }
 
-  @SuppressWarnings("unchecked") // The source implements the raw interface.
-  private static Function2<DataContext, @Nullable Object[], @Nullable Object> load(String source) {
+  /** Adds to a block the code that computes {@code body} from the given code for each operand. */
+  static Expression translate(
+      RexNode body,
+      List<RelDataType> operands,
+      JavaTypeFactory types,
+      BlockBuilder block,
+      IntFunction<Expression> operand) {
+    RelDataTypeFactory.Builder row = types.builder();
+    operands.forEach(type -> row.add("operand" + row.getFieldCount(), type));
+    RexProgramBuilder program = new RexProgramBuilder(row.build(), new RexBuilder(types));
+    program.addProject(body, "result");
+    RexToLixTranslator.InputGetter input =
+        (list, index, storage) -> {
+          Type own = types.getJavaClass(operands.get(index));
+          Expression value = EnumUtils.convert(operand.apply(index), own);
+          return EnumUtils.convert(value, storage == null ? own : storage);
+        };
+    return RexToLixTranslator.translateProjects(
+            program.getProgram(),
+            types,
+            SqlConformanceEnum.DEFAULT,
+            block,
+            null,
+            null,
+            DataContext.ROOT,
+            input,
+            null)
+        .get(0);
+  }
+
+  /** An instance of the class that has a body and implements an interface. */
+  static <T> T load(String body, Class<T> type) {
     ClassBodyEvaluator compiler = new ClassBodyEvaluator();
     compiler.setExtendedClass(Utilities.class);
-    compiler.setImplementedInterfaces(new Class<?>[] {Supplier.class});
+    compiler.setImplementedInterfaces(new Class<?>[] {type});
     compiler.setParentClassLoader(FunctionCompiler.class.getClassLoader());
     try {
-      compiler.cook(source);
-      Supplier<?> factory = (Supplier<?>) compiler.getClazz().getConstructor().newInstance();
-      return (Function2<DataContext, @Nullable Object[], @Nullable Object>) factory.get();
+      compiler.cook(body);
+      return type.cast(compiler.getClazz().getConstructor().newInstance());
     } catch (CompileException | ReflectiveOperationException e) {
-      throw new IllegalStateException("cannot compile " + source, e);
-    } catch (ExceptionInInitializerError e) {
-      // A constant part of the expression failed.
-      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+      throw new IllegalStateException("cannot compile " + body, e);
     }
   }
 }

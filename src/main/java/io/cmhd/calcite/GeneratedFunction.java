@@ -8,8 +8,11 @@ import io.cmhd.query.Execution;
 import io.cmhd.query.Expression;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.calcite.DataContext;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
 import org.apache.calcite.linq4j.function.Function2;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
@@ -27,14 +30,15 @@ final class GeneratedFunction implements Expression.Call.Function {
       CacheBuilder.newBuilder().maximumSize(MOST_KEPT).build();
 
   private final List<Object> identity;
-  private final RexNode body;
+  private final RexCall body;
   private final SqlTypeName[] operandTypes;
   private final ColumnType type;
   private final Supplier<Function2<DataContext, @Nullable Object[], @Nullable Object>> code;
+  private final Supplier<Optional<Expression.Call.Loop>> loop;
 
   private GeneratedFunction(
       List<Object> identity,
-      RexNode body,
+      RexCall body,
       List<RelDataType> operands,
       ColumnType type,
       RelDataTypeFactory factory) {
@@ -43,12 +47,18 @@ final class GeneratedFunction implements Expression.Call.Function {
     this.operandTypes =
         operands.stream().map(RelDataType::getSqlTypeName).toArray(SqlTypeName[]::new);
     this.type = type;
-    this.code = Suppliers.memoize(() -> FunctionCompiler.compile(body, operands, factory));
+    JavaTypeFactory types =
+        factory instanceof JavaTypeFactory java
+            ? java
+            : new JavaTypeFactoryImpl(factory.getTypeSystem());
+    this.code = Suppliers.memoize(() -> FunctionCompiler.compile(body, operands, types));
+    this.loop =
+        Suppliers.memoize(() -> Optional.ofNullable(LoopCompiler.compile(body, operands, types)));
   }
 
   /** The function that computes {@code body}, whose input references are the operands. */
   static GeneratedFunction of(
-      RexNode body, List<RelDataType> operands, ColumnType type, RelDataTypeFactory factory) {
+      RexCall body, List<RelDataType> operands, ColumnType type, RelDataTypeFactory factory) {
     RelDataTypeSystem system = factory.getTypeSystem();
     List<Object> identity = new ArrayList<>();
     identity.add(body.toString());
@@ -72,7 +82,7 @@ final class GeneratedFunction implements Expression.Call.Function {
     }
   }
 
-  RexNode body() {
+  RexCall body() {
     return body;
   }
 
@@ -87,6 +97,11 @@ final class GeneratedFunction implements Expression.Call.Function {
     }
     Object value = code.get().apply(StatementExecution.contextOf(execution), values);
     return SqlTypes.toEngine(value, type);
+  }
+
+  @Override
+  public Expression.Call.@Nullable Loop loop() {
+    return loop.get().orElse(null);
   }
 
   @Override

@@ -53,7 +53,7 @@ final class OpaqueCall {
   static @Nullable Expression of(
       RexCall call, ColumnType type, ExpressionTranslator translator, RelDataTypeFactory factory) {
     OpaqueCall parts = new OpaqueCall(translator);
-    RexNode body = parts.body(call, false);
+    RexCall body = parts.body(call, false);
     if (body == null || (type.kind() == ColumnType.Kind.DECIMAL && !parts.keepsScale)) {
       return null;
     }
@@ -61,7 +61,7 @@ final class OpaqueCall {
     return Formulas.fold(new Expression.Call(function, parts.operands, type, parts.contextual));
   }
 
-  private @Nullable RexNode body(RexCall call, boolean underLazy) {
+  private @Nullable RexCall body(RexCall call, boolean underLazy) {
     SqlOperator operator = call.getOperator();
     if (call instanceof RexSubQuery || call instanceof RexOver || !isDeterministic(operator)) {
       return null;
@@ -119,7 +119,7 @@ final class OpaqueCall {
   }
 
   /** Whether a call may read the clock, the time zone or the user from its context. */
-  private static boolean readsContext(RexCall call) {
+  static boolean readsContext(RexCall call) {
     return call.op.isDynamicFunction()
         || (call.operands.isEmpty()
             && !(call.op instanceof SqlUserDefinedFunction)

@@ -80,9 +80,7 @@ final class RequestText {
     } else if (node instanceof Expression.Parameter parameter) {
       return "?" + parameter.index();
     } else if (node instanceof Expression.Widen widen) {
-      return widen.type().isExact()
-          ? text(widen.operand())
-          : "CAST(" + text(widen.operand()) + " AS DOUBLE)";
+      return text(widen.operand());
     } else if (node instanceof Expression.Call call) {
       return text(call);
     } else if (node instanceof Expression.Case choice) {
@@ -177,7 +175,7 @@ final class RequestText {
   }
 
   private String nested(Expression node) {
-    if (node instanceof Expression.Widen widen && widen.type().isExact()) {
+    if (node instanceof Expression.Widen widen) {
       return nested(widen.operand());
     }
     boolean infix =

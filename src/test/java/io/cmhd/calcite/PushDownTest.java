@@ -79,6 +79,9 @@ class PushDownTest extends OrdersTestBase {
         "select * from orders",
         "select city, units * 2, city from orders where amount < 1.25",
         "select 1 from orders where size = 3",
+        "select sum(abs(units)), sum(mod(\"value\", 7)), sum(floor(rating / 3)), sum(sqrt(rating)), max(-cost),"
+            + " sum(rating / \"value\"), sum(power(amount, 2)), sum(ln(\"value\")), sum(round(rating, 1)) from orders",
+        "select mod(units, 3), count(*) from orders where sign(rating - cost) > 0 group by mod(units, 3)",
         "select amount from orders order by amount desc limit 5 offset 2",
         "select units from orders order by units nulls first limit 140",
         "select count(*) from (select city from orders group by city) t",
@@ -152,7 +155,7 @@ class PushDownTest extends OrdersTestBase {
   @MethodSource("longLists")
   void longListsAreFilters(String condition) throws SQLException {
     String sql = "select country, sum(units) from orders where " + condition + " group by country";
-    orders.assertRight(sql, DRIVER, STOCK);
+    orders.assertRight(sql, DRIVER, UNPUSHED, STOCK);
     for (String url : List.of(DRIVER, STOCK)) {
       assertThat(orders.plan(url, sql).text())
           .doesNotContain("Join", "Aggregate(", "access=[scan]");

@@ -66,6 +66,12 @@ public final class DialectRuntime {
     return Long.compare(ColumnType.encodeDouble(left), ColumnType.encodeDouble(right));
   }
 
+  /** The nearest whole number, or the even one of two. */
+  @Strict
+  public static double nearest(double value) {
+    return Math.rint(value);
+  }
+
   /** An integer that sorts as a double does. */
   @Strict
   public static long sortKey(double value) {

@@ -1,6 +1,7 @@
 package io.cmhd.calcite.dialect;
 
 import java.util.List;
+import java.util.Objects;
 import org.apache.calcite.avatica.util.TimeUnit;
 import org.apache.calcite.avatica.util.TimeUnitRange;
 import org.apache.calcite.rel.type.RelDataType;
@@ -11,6 +12,7 @@ import org.apache.calcite.sql.SqlBasicFunction;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlCharStringLiteral;
 import org.apache.calcite.sql.SqlFunction;
+import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.fun.SqlLibraryOperators;
@@ -95,6 +97,9 @@ final class Functions {
     if (operator instanceof DayArithmetic days) {
       return days::convert;
     }
+    if (operator.kind == SqlKind.CAST || operator.kind == SqlKind.SAFE_CAST) {
+      return Functions::cast;
+    }
     if (operator.equals(NOW)) {
       return (context, now) ->
           context.getRexBuilder().makeCall(SqlStdOperatorTable.CURRENT_TIMESTAMP);
@@ -120,6 +125,22 @@ final class Functions {
         division.operands.stream()
             .map(operand -> builder.ensureType(division.getType(), operand, true))
             .toList());
+  }
+
+  /** Calcite rounds a decimal that is cast to an integer, but would truncate a double. */
+  private static RexNode cast(SqlRexContext context, SqlCall call) {
+    RexNode converted =
+        Objects.requireNonNull(StandardConvertletTable.INSTANCE.get(call))
+            .convertCall(context, call);
+    if (converted instanceof RexCall cast
+        && cast.getKind() == call.getKind()
+        && SqlTypeUtil.isIntType(cast.getType())
+        && SqlTypeUtil.isApproximateNumeric(cast.operands.get(0).getType())) {
+      RexNode whole =
+          context.getRexBuilder().makeCall(RuntimeOperators.NEAREST, cast.operands.get(0));
+      return cast.clone(cast.getType(), List.of(whole));
+    }
+    return converted;
   }
 
   private static RexNode truncate(SqlRexContext context, SqlCall call) {

@@ -33,6 +33,7 @@ final class RuntimeOperators {
   static final SqlOperator COMPARE_DOUBLES =
       scalar("$COMPARE", "compareDoubles", ReturnTypes.INTEGER_NULLABLE);
   static final SqlOperator SORT_KEY = scalar("$SORT_KEY", "sortKey", ReturnTypes.BIGINT_NULLABLE);
+  static final SqlOperator NEAREST = scalar("$NEAREST", "nearest", ReturnTypes.DOUBLE_NULLABLE);
   static final SqlOperator CANONICAL = scalar("$CANONICAL", "canonical", ReturnTypes.ARG0);
 
   static final SqlAggFunction SUM =

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.plan.RelOptCluster;
@@ -136,6 +137,9 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   private RelRoot optimize(RelRoot root) {
     RelOptUtil.registerDefaultRules(planner, context.config().materializationsEnabled(), false);
     CubeRules.register(planner);
+    // They sort rows that Safeguards has not seen, and so can fail on NaN.
+    planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE);
+    planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
     Hook.PLANNER.run(planner);
     return optimize(Safeguards.sortable(root), getMaterializations(), getLattices());
   }

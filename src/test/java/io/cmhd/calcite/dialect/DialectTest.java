@@ -23,7 +23,9 @@ class DialectTest extends OrdersTestBase {
         "select distinct city, sum(size) over (partition by city), avg(size) over () from orders",
         "select sum(amount) / sum(cost), sum(amount / 3), avg(distinct units) from orders",
         "select city from orders group by city having sum(amount) > 0.005",
-        "select cast(amount as integer), count(*) from orders group by 1",
+        "select cast(amount as integer), sum(cast(rating as integer)) from orders group by 1",
+        "select * from (select city, sum(score) as s from orders group by 1) a"
+            + " join (select city, max(score) as m from orders group by 1) b using (city)",
         "select var_pop(units), stddev_samp(amount), stddev_pop(rating), var_samp(value) > 1 from orders",
         "select var_samp(units), var_pop(units) from orders where amount = 1000",
         "select count(*) from orders where city = '東京' or city != '😀'",
