@@ -270,6 +270,12 @@ final class CubePreparedStatement extends AvaticaPreparedStatement {
   }
 
   @Override
+  public @Nullable ResultSet getResultSet() throws SQLException {
+    ResultSet result = super.getResultSet();
+    return result == null || result.isClosed() ? null : result;
+  }
+
+  @Override
   public synchronized void cancel() throws SQLException {
     checkOpen();
     runner.cancel();

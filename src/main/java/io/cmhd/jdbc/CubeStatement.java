@@ -5,6 +5,7 @@ import java.sql.SQLException;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.linq4j.Linq4j;
+import org.jspecify.annotations.Nullable;
 
 /** A plain statement. */
 final class CubeStatement extends AvaticaStatement {
@@ -69,6 +70,12 @@ final class CubeStatement extends AvaticaStatement {
   @Override
   public long[] executeLargeBatch() throws SQLException {
     throw SqlErrors.readOnly();
+  }
+
+  @Override
+  public @Nullable ResultSet getResultSet() throws SQLException {
+    ResultSet result = super.getResultSet();
+    return result == null || result.isClosed() ? null : result;
   }
 
   @Override

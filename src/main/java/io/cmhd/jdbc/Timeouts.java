@@ -32,17 +32,25 @@ final class Timeouts {
   private static void tick() {
     do {
       do {
-        // Only a run that was there for a whole tick is charged for it.
-        Run[] runs = WATCHED.toArray(Run[]::new);
-        long start = System.nanoTime();
-        LockSupport.parkNanos(TICK_NANOS);
-        long elapsed = System.nanoTime() - start;
-        for (Run run : runs) {
-          run.elapse(elapsed);
+        try {
+          tickOnce();
+        } catch (OutOfMemoryError passing) {
+          // Some query has filled the heap; the others must still be timed.
         }
       } while (!WATCHED.isEmpty());
       TICKING.set(false);
       // A run that arrived just now saw a ticking thread, and started none.
     } while (!WATCHED.isEmpty() && TICKING.compareAndSet(false, true));
+  }
+
+  private static void tickOnce() {
+    // Only a run that was there for a whole tick is charged for it.
+    Run[] runs = WATCHED.toArray(Run[]::new);
+    long start = System.nanoTime();
+    LockSupport.parkNanos(TICK_NANOS);
+    long elapsed = System.nanoTime() - start;
+    for (Run run : runs) {
+      run.elapse(elapsed);
+    }
   }
 }

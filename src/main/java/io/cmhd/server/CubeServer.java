@@ -1,17 +1,21 @@
 package io.cmhd.server;
 
+import io.cmhd.build.StoredCube;
+import io.cmhd.calcite.CmhdSchema;
 import io.cmhd.model.CubeException;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.apache.calcite.avatica.remote.LocalService;
+import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.jdbc.CalciteSchema;
 import org.eclipse.jetty.server.ConnectionLimit;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
@@ -35,8 +39,7 @@ public final class CubeServer implements AutoCloseable {
   private final ServerSettings settings;
   private final Consumer<String> messages;
   private final Sessions sessions;
-  private final Connection probing;
-  private final PreparedStatement probe;
+  private final List<StoredCube> cubes;
   private final Gate gate;
   private final Server jetty;
   private final ServerConnector connector;
@@ -52,8 +55,7 @@ public final class CubeServer implements AutoCloseable {
             new LocalService(new ServedMeta(sessions, settings.limits())),
             settings,
             this::isHealthy);
-    probing = sessions.connect(Map.of());
-    probe = probing.prepareStatement("SELECT * FROM metadata.cubes");
+    cubes = cubesOf(sessions);
     int sockets = settings.limits().connections() * SOCKETS_PER_CONNECTION + SPARE_SOCKETS;
     QueuedThreadPool threads = new QueuedThreadPool(Math.min(sockets, MAX_THREADS));
     threads.setName("cmhd-server");
@@ -91,6 +93,21 @@ public final class CubeServer implements AutoCloseable {
     return server;
   }
 
+  /** Connects once, so that a fault in the model stops the server and not each client. */
+  private static List<StoredCube> cubesOf(Sessions sessions) throws SQLException {
+    List<StoredCube> cubes = new ArrayList<>();
+    try (Connection connection = sessions.connect(Map.of())) {
+      CalciteSchema root =
+          CalciteSchema.from(connection.unwrap(CalciteConnection.class).getRootSchema());
+      for (CalciteSchema schema : root.getSubSchemaMap().values()) {
+        if (schema.schema instanceof CmhdSchema ours) {
+          cubes.addAll(ours.cubes().values());
+        }
+      }
+    }
+    return cubes;
+  }
+
   private static ServerConnector connector(Server jetty, ServerSettings settings) {
     HttpConfiguration http = new HttpConfiguration();
     http.setSendServerVersion(false);
@@ -121,10 +138,11 @@ public final class CubeServer implements AutoCloseable {
   }
 
   /** Whether the latest version of every cube can be opened. */
-  private synchronized boolean isHealthy() {
-    try (ResultSet unread = probe.executeQuery()) {
+  private boolean isHealthy() {
+    try {
+      cubes.forEach(StoredCube::snapshot);
       return true;
-    } catch (SQLException failure) {
+    } catch (CubeException failure) {
       messages.accept("health check failed: " + failure.getMessage());
       return false;
     }
@@ -151,7 +169,7 @@ public final class CubeServer implements AutoCloseable {
       sessions.closeAll();
       gate.drain(GRACE);
       jetty.stop();
-      probing.close();
+
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } catch (Exception failure) {

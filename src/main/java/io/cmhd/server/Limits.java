@@ -1,9 +1,6 @@
 package io.cmhd.server;
 
-import io.cmhd.jdbc.SqlErrors;
-import io.cmhd.jdbc.SqlTokens;
 import io.cmhd.model.CubeException;
-import java.sql.SQLException;
 
 /**
  * What a server allows its clients.
@@ -57,33 +54,5 @@ public record Limits(
 
   int requestBytes() {
     return statementLength * REQUEST_BYTES_PER_CHARACTER + REQUEST_BYTES_BESIDES;
-  }
-
-  /** Refuses a statement that is too long or too deep, before the parser sees it. */
-  void check(String sql) throws SQLException {
-    if (sql.length() > statementLength) {
-      throw SqlErrors.of(
-          SqlErrors.LIMIT,
-          "The statement has %d characters; the server's limit is %d"
-              .formatted(sql.length(), statementLength));
-    }
-    int brackets = 0;
-    int cases = 0;
-    for (String token : SqlTokens.of(sql)) {
-      if (token.equals("(") || token.equals("[") || token.startsWith("{")) {
-        brackets++;
-      } else if (token.equals(")") || token.equals("]") || token.equals("}")) {
-        brackets--;
-      } else if (token.equalsIgnoreCase("CASE")) {
-        cases++;
-      } else if (token.equalsIgnoreCase("END") && cases > 0) {
-        cases--;
-      }
-      if (brackets + cases > nesting) {
-        throw SqlErrors.of(
-            SqlErrors.TOO_COMPLEX,
-            "The statement is nested more deeply than the server's limit of " + nesting);
-      }
-    }
   }
 }

@@ -46,7 +46,8 @@ final class MemoryGuard {
         most = weight;
       }
     }
-    if (heaviest != null) {
+    // One that was stopped already needs a moment to let go.
+    if (heaviest != null && !heaviest.isEvicted()) {
       System.gc();
       if (share() > FULL) {
         heaviest.evict();

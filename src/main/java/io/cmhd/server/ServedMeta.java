@@ -151,7 +151,7 @@ final class ServedMeta extends MetaImpl {
 
   private String checked(@Nullable String sql) throws SQLException {
     String text = Objects.requireNonNullElse(sql, "");
-    limits.check(text);
+    StatementGuard.check(text, limits);
     return text;
   }
 

@@ -166,6 +166,10 @@ final class ServedStatement {
     }
   }
 
+  boolean isEvicted() {
+    return evicted;
+  }
+
   private static SQLException outOfMemory() {
     return SqlErrors.of(
         SqlErrors.OUT_OF_MEMORY, "The query was stopped: it needs more memory than the server has");

@@ -102,9 +102,14 @@ public abstract class DriverContract {
   void describesTheCubes() throws SQLException {
     assertThat(rows(connection, "SELECT cube_name, facts, segments, bytes > 0 FROM metadata.cubes"))
         .containsExactly("sales|" + Retail.FACTS + "|1|true");
-    assertThat(rows(connection, "SELECT dimension_name, ordinal_position, levels FROM metadata.dimensions"))
+    assertThat(
+            rows(
+                connection,
+                "SELECT dimension_name, ordinal_position, levels FROM metadata.dimensions"))
         .containsExactly("place|1|2", "time|2|2");
-    assertThat(rows(connection, "SELECT level_name, ordinal_position, expression FROM metadata.levels"))
+    assertThat(
+            rows(
+                connection, "SELECT level_name, ordinal_position, expression FROM metadata.levels"))
         .containsExactly(
             "country|1|null",
             "city|2|null",
@@ -227,6 +232,17 @@ public abstract class DriverContract {
   }
 
   @Test
+  void aStatementHasOneResult() throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      assertThat(statement.execute("SELECT {fn UCASE('a')}")).isTrue();
+      assertThat(rows(statement.getResultSet())).containsExactly("A");
+      assertThat(statement.getMoreResults()).isFalse();
+      assertThat(statement.getResultSet()).isNull();
+      assertThat(statement.getUpdateCount()).isEqualTo(-1);
+    }
+  }
+
+  @Test
   void transactionsAreHarmless() throws SQLException {
     assertThat(connection.getAutoCommit()).isTrue();
     connection.setAutoCommit(false);
@@ -268,7 +284,7 @@ public abstract class DriverContract {
       value = {
         "SELECT FROM sales | 42601 | line 1",
         "SELEC 1 | 42601 | line 1",
-"-- nothing | 42601 | empty",
+        "-- nothing | 42601 | empty",
         "SELECT colour FROM sales | 42000 | 'colour' not found",
         "SELECT MOD(units, units - units) FROM sales | 22012 | Division by zero",
         "SELECT CAST(city AS INTEGER) FROM sales | 22018 | number",

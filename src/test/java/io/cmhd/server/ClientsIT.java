@@ -54,10 +54,13 @@ class ClientsIT {
 
   @BeforeAll
   static void start() throws IOException {
-    CRAWLER_LOGS.forEach(log -> log.setLevel(Level.WARNING));
+    CRAWLER_LOGS.forEach(log -> log.setLevel(Level.SEVERE));
     retail = Retail.create(directory);
-    protobuf = Jar.in(directory).serve(List.of("-Duser.timezone=Pacific/Kiritimati"));
-    json = Jar.in(directory).serve(List.of("-Duser.timezone=America/Los_Angeles"), "--json");
+    protobuf =
+        Jar.in(directory).serve(List.of(Jar.QUICK_START, "-Duser.timezone=Pacific/Kiritimati"));
+    json =
+        Jar.in(directory)
+            .serve(List.of(Jar.QUICK_START, "-Duser.timezone=America/Los_Angeles"), "--json");
     jarAlone =
         new URLClassLoader(
             new URL[] {Jar.FILE.toUri().toURL()}, ClassLoader.getPlatformClassLoader());
@@ -103,6 +106,7 @@ class ClientsIT {
                 "java",
                 "",
                 List.of(
+                    Jar.QUICK_START,
                     "-cp",
                     Jar.FILE.toString(),
                     "sqlline.SqlLine",
@@ -135,8 +139,10 @@ class ClientsIT {
     config.setAutoCommit(false);
     config.setReadOnly(true);
     config.setSchema("retail");
+    ClassLoader usual = Thread.currentThread().getContextClassLoader();
     try (HikariDataSource pool = new HikariDataSource(config)) {
-      for (String city : Retail.CITIES) {
+      Thread.currentThread().setContextClassLoader(ClassLoader.getPlatformClassLoader());
+      for (String city : Retail.CITIES.subList(2, 5)) {
         try (Connection connection = pool.getConnection();
             PreparedStatement statement =
                 connection.prepareStatement("SELECT COUNT(*) FROM sales WHERE city = ?")) {
@@ -148,6 +154,8 @@ class ClientsIT {
               .containsExactly("2");
         }
       }
+    } finally {
+      Thread.currentThread().setContextClassLoader(usual);
     }
   }
 

@@ -14,6 +14,9 @@ import java.util.List;
 record Jar(Path jdk, Path directory) {
   static final Path FILE = Path.of("target", "cmhd.jar").toAbsolutePath();
 
+  /** Spares a short-lived JVM the work of its optimising compiler. */
+  static final String QUICK_START = "-XX:TieredStopAtLevel=1";
+
   static {
     // Avatica's client otherwise keeps all the connections of a process to 25 sockets.
     System.setProperty("avatica.pooled.connections.per.route", "100");

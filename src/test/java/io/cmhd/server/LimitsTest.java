@@ -91,6 +91,17 @@ class LimitsTest {
   }
 
   @Test
+  void planningCountsAsQueryTime() throws SQLException {
+    StringBuilder sql = new StringBuilder("SELECT COUNT(*) FROM sales t0");
+    for (int table = 1; table < 60; table++) {
+      sql.append(" JOIN sales t%d ON t%d.units = t%d.units".formatted(table, table, table - 1));
+    }
+    try (Connection client = Servers.stock(server.url(), false, "queryTimeout", "1")) {
+      assertFails("HYT00", "limit of 1 s", () -> rows(client, sql.toString()));
+    }
+  }
+
+  @Test
   void connections() throws SQLException {
     try (Connection first = Servers.ours(server.url(), "")) {
       try (Connection second = Servers.ours(server.url(), "")) {

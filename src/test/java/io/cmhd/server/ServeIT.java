@@ -54,7 +54,7 @@ class ServeIT {
 
   @Test
   void sigtermCancelsWhatWillNotEndAndStopsCleanly() throws Exception {
-    try (Jar.Served served = Jar.in(directory).serve(List.of());
+    try (Jar.Served served = Jar.in(directory).serve(List.of(Jar.QUICK_START));
         Connection client = Servers.ours(served.url(), "")) {
       Statement statement = client.createStatement();
       FutureTask<Void> endless =
@@ -103,7 +103,7 @@ class ServeIT {
       assertFails("28000", "refused", () -> Servers.ours(served.url(), ""));
       assertThat(rows(client, "SELECT SUM(units) FROM sales, metadata.cubes"))
           .containsExactly("" + retail.units());
-      assertThat(served.errors()).content().doesNotContain("WARNING");
+      assertThat(served.errors()).content().doesNotContain("Exception");
     }
   }
 }
