@@ -19,8 +19,10 @@ import java.util.Map;
  * columns has 2^30 grouping sets.
  */
 final class StatementGuard {
-  /** The tokens that writing a statement out may add to it. */
-  private static final int MAX_GROWTH = 100_000;
+  /** Written out, a statement may have this many times its tokens, and this many more. */
+  private static final int GROWTH_FACTOR = 4;
+
+  private static final int GROWTH_BESIDES = 20_000;
 
   private static final int MAX_GROUPING_SETS = 4096;
 
@@ -67,7 +69,7 @@ final class StatementGuard {
     for (int at = 0; at < words.size(); at++) {
       String before = at > 0 ? words.get(at - 1) : "";
       guard.read(before, words.get(at), at + 1 < words.size() ? words.get(at + 1) : "");
-      if (guard.group.tokens > words.size() + MAX_GROWTH) {
+      if (guard.group.tokens > (double) GROWTH_FACTOR * words.size() + GROWTH_BESIDES) {
         throw tooComplex(
             "The statement is too large once its WITH queries and conditional functions are"
                 + " written out");
