@@ -48,7 +48,7 @@ final class Treaps {
       Shape shape = Shape.treap(segment.hierarchies(), levels, DEFAULT_K);
       for (boolean extremes : List.of(true, false)) {
         Blueprint blueprint = new Blueprint(segment, sample, shape, segment.statistics(extremes));
-        if (blueprint.bytes <= bytes
+        if (blueprint.bytes <= (extremes ? bytes / 2 : bytes)
             && blueprint.leaves <= TreeBuilder.maxLeaves(blueprint.statistics.size(), memory)) {
           return blueprint;
         }

@@ -8,13 +8,12 @@ import io.cmhd.tree.Shape;
 import io.cmhd.tree.Statistic;
 import io.cmhd.tree.Tree;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +38,13 @@ final class TreeChooser {
   private final List<Wish> wishes;
   private final Map<List<Object>, Blueprint> candidates = new LinkedHashMap<>();
 
-  private record Offer(Blueprint blueprint, double gainPerByte, int round) {}
+  /** A tree, with the wishes that it would make cheaper and what each would then cost. */
+  private record Offer(Blueprint blueprint, int[] wishes, double[] nanos) {}
+
+  /** What an offer was worth when so many trees had been chosen. */
+  private record Bid(Offer offer, double gain, double gainPerByte, int round) {}
+
+  private record Choice(List<Blueprint> trees, double gain) {}
 
   /** A chooser for a segment that has its full tree and its treaps. */
   TreeChooser(Segment segment, FactSample sample, List<Wish> wishes, long memory) {
@@ -108,40 +113,66 @@ final class TreeChooser {
   /** The trees to add to those that a segment has. None is ever offered twice. */
   List<Blueprint> choose(Segment segment, double budget) {
     double[] costs = wishes.stream().mapToDouble(each -> each.demand().nanos(segment)).toArray();
-    PriorityQueue<Offer> offers =
-        new PriorityQueue<>(Comparator.comparingDouble(offer -> -offer.gainPerByte()));
+    List<Offer> offers = new ArrayList<>();
     for (Blueprint blueprint : candidates.values()) {
-      offers.add(new Offer(blueprint, Double.POSITIVE_INFINITY, -1));
+      if (blueprint.bytes <= budget) {
+        offers.add(offer(blueprint, costs));
+      }
     }
+    // Places among the trees are scarce too. Each is charged some bytes: the price that does best.
+    int places = MAX_TREES - segment.trees().size();
+    Choice best = greedy(offers, costs.clone(), budget, places, 0);
+    for (double price = budget / MAX_TREES / 8; price < budget; price *= 2) {
+      Choice choice = greedy(offers, costs.clone(), budget, places, price);
+      best = choice.gain() > best.gain() ? choice : best;
+    }
+    candidates.values().removeAll(best.trees());
+    return best.trees();
+  }
+
+  private Offer offer(Blueprint blueprint, double[] costs) {
+    int[] served = new int[costs.length];
+    double[] nanos = new double[costs.length];
+    int count = 0;
+    for (int wish = 0; wish < costs.length; wish++) {
+      served[count] = wish;
+      nanos[count] = blueprint.nanos(wishes.get(wish).demand());
+      count += nanos[count] < costs[wish] ? 1 : 0;
+    }
+    return new Offer(blueprint, Arrays.copyOf(served, count), Arrays.copyOf(nanos, count));
+  }
+
+  private Choice greedy(
+      List<Offer> offers, double[] costs, double budget, int places, double price) {
+    PriorityQueue<Bid> bids =
+        new PriorityQueue<>(Comparator.comparingDouble(bid -> -bid.gainPerByte()));
+    offers.forEach(offer -> bids.add(new Bid(offer, 0, Double.POSITIVE_INFINITY, -1)));
     List<Blueprint> chosen = new ArrayList<>();
     double left = budget;
-    // A tree's gain only falls as others are chosen, so only the best offer needs a fresh look.
-    while (!offers.isEmpty() && segment.trees().size() + chosen.size() < MAX_TREES) {
-      Offer offer = offers.remove();
-      Blueprint blueprint = offer.blueprint();
-      if (blueprint.bytes > left) {
-        continue;
-      }
-      if (offer.round() == chosen.size()) {
-        chosen.add(blueprint);
-        left -= blueprint.bytes;
-        for (int i = 0; i < costs.length; i++) {
-          costs[i] = Math.min(costs[i], blueprint.nanos(wishes.get(i).demand()));
+    double total = 0;
+    // A tree's gain only falls as others are chosen, so only the best bid needs a fresh look.
+    while (!bids.isEmpty() && chosen.size() < places) {
+      Bid bid = bids.remove();
+      Offer offer = bid.offer();
+      double bytes = offer.blueprint().bytes;
+      int[] served = offer.wishes();
+      if (bytes <= left && bid.round() == chosen.size()) {
+        chosen.add(offer.blueprint());
+        left -= bytes;
+        total += bid.gain();
+        for (int i = 0; i < served.length; i++) {
+          costs[served[i]] = Math.min(costs[served[i]], offer.nanos()[i]);
         }
-        continue;
-      }
-      double gain = 0;
-      for (int i = 0; i < costs.length; i++) {
-        gain += wishes.get(i).gain(costs[i], blueprint.nanos(wishes.get(i).demand()));
-      }
-      if (gain >= MIN_GAIN) {
-        // A place among the trees is scarce too, so each is charged a share of the budget.
-        double price = blueprint.bytes + budget / (4 * MAX_TREES);
-        offers.add(new Offer(blueprint, gain / price, chosen.size()));
+      } else if (bytes <= left) {
+        double gain = 0;
+        for (int i = 0; i < served.length; i++) {
+          gain += wishes.get(served[i]).gain(costs[served[i]], offer.nanos()[i]);
+        }
+        if (gain >= MIN_GAIN) {
+          bids.add(new Bid(offer, gain, gain / (bytes + price), chosen.size()));
+        }
       }
     }
-    Set<Blueprint> taken = new HashSet<>(chosen);
-    candidates.values().removeIf(taken::contains);
-    return chosen;
+    return new Choice(chosen, total);
   }
 }

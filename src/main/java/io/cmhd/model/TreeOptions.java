@@ -18,7 +18,7 @@ public record TreeOptions(
 
   /** The space of a segment's extra trees: the larger of some bytes and a share of its facts'. */
   public record Budget(long bytes, double shareOfFacts) {
-    public static final Budget DEFAULT = new Budget(256 << 10, 0.25);
+    public static final Budget DEFAULT = new Budget(256 << 10, 0.2);
 
     public long resolve(long factBytes) {
       return Math.max(bytes, (long) (factBytes * shareOfFacts));

@@ -2,14 +2,14 @@ package io.cmhd.query;
 
 import io.cmhd.query.Expression.Compare;
 import io.cmhd.store.FactColumn;
-import io.cmhd.succinct.BlockedArray;
 import io.cmhd.succinct.Rows;
+import io.cmhd.tree.Marks;
 import java.util.Arrays;
 import java.util.List;
 
 /**
- * Drops the rows of a block that fail a condition. For one thread. The loops do not branch on the
- * data: each writes a row's position and then advances by 0 or 1.
+ * Drops the rows of a block that fail a condition. For one thread. Most filters first turn each
+ * value into a flag of 0 or 1, by arithmetic that the JIT vectorises, and then keep the rows so.
  */
 interface BlockFilter {
   BlockFilter ALL = rows -> {};
@@ -38,45 +38,16 @@ interface BlockFilter {
     }
   }
 
-  /** Keeps the rows whose member of some level has a mark that is not 0. */
-  final class Members implements BlockFilter {
-    /** A block that spans up to this many members is first tried as a whole. */
-    private static final int FEW_MEMBERS = 48;
-
-    private final BlockedArray leaves;
-    private final int[] ancestors;
-    private final int[] marks;
-    private final long[] values = new long[Rows.BLOCK_SIZE];
-
-    Members(BlockedArray leaves, int[] ancestors, int[] marks) {
-      this.leaves = leaves;
-      this.ancestors = ancestors;
-      this.marks = marks;
-    }
-
+  /** Keeps the rows whose member is selected. */
+  record Members(BlockMarks marks) implements BlockFilter {
     @Override
     public void apply(Rows rows) {
-      int first = ancestors[(int) leaves.min(rows.block)];
-      int last = ancestors[(int) leaves.max(rows.block)];
-      if (last - first < FEW_MEMBERS) {
-        int selected = 0;
-        for (int member = first; member <= last; member++) {
-          selected += -marks[member] >>> 31;
-        }
-        if (selected == 0 || selected == last - first + 1) {
-          rows.count = selected == 0 ? 0 : rows.count;
-          return;
-        }
+      int mark = marks.ofBlock(rows.block);
+      if (mark == Marks.EXCLUDED) {
+        rows.count = 0;
+      } else if (mark == Marks.OPEN) {
+        rows.keep(marks.selected(rows));
       }
-      leaves.values(rows, values);
-      int[] positions = rows.positions;
-      int count = rows.count;
-      int kept = 0;
-      for (int i = 0; i < count; i++) {
-        positions[kept] = positions[i];
-        kept += -marks[ancestors[(int) values[i]]] >>> 31;
-      }
-      rows.count = kept;
     }
   }
 
@@ -89,19 +60,8 @@ interface BlockFilter {
         return;
       }
       source.load(rows);
-      dropNulls(source, rows);
-      long[] values = source.values;
-      int[] positions = rows.positions;
-      int count = rows.count;
-      int flip = inside ? 0 : 1;
-      long bound = high - low + Long.MIN_VALUE;
-      long origin = low + Long.MIN_VALUE;
-      int kept = 0;
-      for (int i = 0; i < count; i++) {
-        positions[kept] = positions[i];
-        kept += atMost(values[i] - origin, bound) ^ flip;
-      }
-      rows.count = kept;
+      flagRange(source.values, rows.count, low, high, inside ? 0 : 1);
+      keepPresent(source, source.values, rows);
     }
 
     /** Settles a whole block by its minimum and maximum, if they allow. */
@@ -125,14 +85,12 @@ interface BlockFilter {
     @Override
     public void apply(Rows rows) {
       source.load(rows);
-      dropNulls(source, rows);
+      long[] values = source.values;
       int flip = inside ? 1 : 0;
-      int kept = 0;
       for (int i = 0; i < rows.count; i++) {
-        rows.positions[kept] = rows.positions[i];
-        kept += (Arrays.binarySearch(sorted, source.values[i]) >>> 31) ^ flip;
+        values[i] = (Arrays.binarySearch(sorted, values[i]) >>> 31) ^ flip;
       }
-      rows.count = kept;
+      keepPresent(source, values, rows);
     }
   }
 
@@ -143,24 +101,19 @@ interface BlockFilter {
     public void apply(Rows rows) {
       left.load(rows);
       right.load(rows);
-      // Bit 0 answers for less, bit 1 for equal and bit 2 for greater.
-      int answers = 0;
-      for (int order = -1; order <= 1; order++) {
-        answers |= (operator.accepts(order) == truth ? 1 : 0) << (order + 1);
+      long less = operator.accepts(-1) == truth ? 1 : 0;
+      long equal = operator.accepts(0) == truth ? 1 : 0;
+      long greater = operator.accepts(1) == truth ? 1 : 0;
+      long[] a = left.values;
+      long[] b = right.values;
+      for (int i = 0, count = rows.count; i < count; i++) {
+        a[i] =
+            equal
+                ^ (isLess(a[i], b[i]) & (less ^ equal))
+                ^ (isLess(b[i], a[i]) & (greater ^ equal));
       }
-      boolean nulls = left.hasNulls || right.hasNulls;
-      int kept = 0;
-      for (int i = 0; i < rows.count; i++) {
-        long a = left.values[i];
-        long b = right.values[i];
-        int pass = (answers >>> (1 + atMost(b, a) - atMost(a, b))) & 1;
-        if (nulls && ((left.hasNulls && left.nulls[i]) || (right.hasNulls && right.nulls[i]))) {
-          pass = 0;
-        }
-        rows.positions[kept] = rows.positions[i];
-        kept += pass;
-      }
-      rows.count = kept;
+      clearNulls(right, a, rows.count);
+      keepPresent(left, a, rows);
     }
   }
 
@@ -169,26 +122,38 @@ interface BlockFilter {
     @Override
     public void apply(Rows rows) {
       source.load(rows);
-      dropNulls(source, rows);
-    }
-  }
-
-  /** 1 if {@code a <= b} and otherwise 0: the sign of {@code b - a}, corrected for overflow. */
-  private static int atMost(long a, long b) {
-    long difference = b - a;
-    return (int) (~(difference ^ ((b ^ a) & (difference ^ b))) >>> 63);
-  }
-
-  /** Drops the rows whose loaded value is NULL, and those values. */
-  private static void dropNulls(BlockValues source, Rows rows) {
-    if (source.hasNulls) {
-      int kept = 0;
-      for (int i = 0; i < rows.count; i++) {
-        rows.positions[kept] = rows.positions[i];
-        source.values[kept] = source.values[i];
-        kept += source.nulls[i] ? 0 : 1;
+      if (source.hasNulls) {
+        Arrays.fill(source.values, 1);
+        keepPresent(source, source.values, rows);
       }
-      rows.count = kept;
     }
+  }
+
+  /** Replaces each value by 1 if it is from {@code low} to {@code high}, else by 0; then flips. */
+  static void flagRange(long[] values, int count, long low, long high, long flip) {
+    // Unsigned, value - low is at most high - low; adding 2^63 to both makes that a signed test.
+    long origin = low + Long.MIN_VALUE;
+    long bound = high - origin;
+    for (int i = 0; i < count; i++) {
+      values[i] = isLess(bound, values[i] - origin) ^ (flip ^ 1);
+    }
+  }
+
+  /** 1 if {@code a < b} and otherwise 0: the sign of {@code a - b}, corrected for overflow. */
+  private static long isLess(long a, long b) {
+    long difference = a - b;
+    return (difference ^ ((a ^ b) & (difference ^ a))) >>> 63;
+  }
+
+  private static void clearNulls(BlockValues source, long[] flags, int count) {
+    for (int i = 0; source.hasNulls && i < count; i++) {
+      flags[i] &= source.nulls[i] ? 0 : 1;
+    }
+  }
+
+  /** Keeps the flagged rows whose loaded value is not NULL. */
+  private static void keepPresent(BlockValues source, long[] flags, Rows rows) {
+    clearNulls(source, flags, rows.count);
+    rows.keep(flags);
   }
 }

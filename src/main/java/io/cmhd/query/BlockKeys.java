@@ -1,6 +1,5 @@
 package io.cmhd.query;
 
-import io.cmhd.succinct.BlockedArray;
 import io.cmhd.succinct.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,11 +12,9 @@ final class BlockKeys {
   private final List<FactDigit> facts = new ArrayList<>();
   private final long[][] words;
   private final long[] constants;
-  private final long[] leaves = new long[Rows.BLOCK_SIZE];
-  private final int[] groups = new int[Rows.BLOCK_SIZE];
+  private final long[] groups = new long[Rows.BLOCK_SIZE];
 
-  private record MemberDigit(
-      BlockedArray leaves, int[] ancestors, int[] marks, int word, long stride) {}
+  private record MemberDigit(BlockMarks marks, int word, long stride) {}
 
   private record FactDigit(FactKey key, BlockValues source, int word, long stride) {}
 
@@ -35,11 +32,7 @@ final class BlockKeys {
       if (constraint != null && constraint.groups() > 1) {
         members.add(
             new MemberDigit(
-                scope.segment().leaves(digit),
-                scope.hierarchy(digit).leafAncestors(constraint.level()),
-                constraint.lookup(),
-                layout.word(digit),
-                strides[digit]));
+                new BlockMarks(scope, digit, constraint), layout.word(digit), strides[digit]));
       }
     }
     for (FactKey key : keys) {
@@ -52,16 +45,16 @@ final class BlockKeys {
   }
 
   /** Each row's first cell in a table; null if all have the same, which is then {@link #only}. */
-  int @Nullable [] locate(Rows rows, GroupTable table) {
+  long @Nullable [] locate(Rows rows, GroupTable table) {
     int count = rows.count;
     Arrays.fill(constants, 0);
     // A bit for each member digit that differs within the block.
     long varying = 0;
     for (int i = 0; i < members.size(); i++) {
       MemberDigit digit = members.get(i);
-      int first = digit.ancestors()[(int) digit.leaves().min(rows.block)];
-      if (first == digit.ancestors()[(int) digit.leaves().max(rows.block)]) {
-        constants[digit.word()] += (digit.marks()[first] - 1) * digit.stride();
+      int mark = digit.marks().ofBlock(rows.block);
+      if (mark > 0) {
+        constants[digit.word()] += (mark - 1) * digit.stride();
       } else {
         constants[digit.word()] -= digit.stride();
         varying |= 1L << i;
@@ -82,18 +75,16 @@ final class BlockKeys {
   }
 
   int only() {
-    return groups[0];
+    return (int) groups[0];
   }
 
   private void add(MemberDigit digit, Rows rows) {
-    digit.leaves().values(rows, leaves);
+    long[] marks = digit.marks().load(rows);
     long[] word = words[digit.word()];
-    int[] ancestors = digit.ancestors();
-    int[] marks = digit.marks();
     long stride = digit.stride();
     int count = rows.count;
     for (int i = 0; i < count; i++) {
-      word[i] += marks[ancestors[(int) leaves[i]]] * stride;
+      word[i] += marks[i] * stride;
     }
   }
 
@@ -107,8 +98,9 @@ final class BlockKeys {
     for (int i = 0; source.hasNulls && i < count; i++) {
       source.values[i] = source.nulls[i] ? digit.key().digitOfNull() + origin : source.values[i];
     }
+    long[] values = source.values;
     for (int i = 0; i < count; i++) {
-      word[i] += (source.values[i] - origin) * stride;
+      word[i] += (values[i] - origin) * stride;
     }
   }
 }

@@ -48,16 +48,11 @@ final class BlockTallies {
    *
    * @param groups each row's first cell; null if all have the one given by {@code only}
    */
-  void add(Rows rows, int @Nullable [] groups, int only, GroupTable table) {
+  void add(Rows rows, long @Nullable [] groups, int only, GroupTable table) {
     int count = rows.count;
     long[] cells = table.cells;
-    if (groups == null) {
-      cells[only] += count;
-    } else {
-      for (int i = 0; i < count; i++) {
-        cells[groups[i]]++;
-      }
-    }
+    boolean counted = groups == null;
+    cells[only] += counted ? count : 0;
     for (Argument argument : arguments) {
       BlockValues source = argument.source();
       source.load(rows);
@@ -65,24 +60,39 @@ final class BlockTallies {
         Tally tally = tallies.get(cell);
         if (tally.boxed()) {
           for (int i = 0; i < count; i++) {
-            int at = (groups == null ? only : groups[i]) + cell;
+            int at = (groups == null ? only : (int) groups[i]) + cell;
             table.boxedCells[at] =
                 tally.combine(table.boxedCells[at], ((BlockValues.Boxed) source).objects[i]);
           }
         } else if (tally.kind() == Statistic.Kind.NON_NULL) {
           for (int i = 0; i < count; i++) {
-            cells[(groups == null ? only : groups[i]) + cell] +=
+            cells[(groups == null ? only : (int) groups[i]) + cell] +=
                 source.hasNulls && source.nulls[i] ? 0 : 1;
           }
         } else {
           neutraliseNulls(source, count, tally.kind().identity());
           if (groups == null) {
             cells[only + cell] = reduce(tally.kind(), source.values, count, cells[only + cell]);
+          } else if (!counted && tally.kind() == Statistic.Kind.SUM) {
+            countAndSum(source.values, count, groups, cells, cell);
+            counted = true;
           } else {
             scatter(tally.kind(), source.values, count, groups, cells, cell);
           }
         }
       }
+    }
+    for (int i = 0; groups != null && !counted && i < count; i++) {
+      cells[(int) groups[i]]++;
+    }
+  }
+
+  /** With few groups each addition waits for the one before, so two take no longer than one. */
+  private static void countAndSum(long[] values, int count, long[] groups, long[] cells, int cell) {
+    for (int i = 0; i < count; i++) {
+      int first = (int) groups[i];
+      cells[first]++;
+      cells[first + cell] += values[i];
     }
   }
 
@@ -127,35 +137,35 @@ final class BlockTallies {
   }
 
   private static void scatter(
-      Statistic.Kind kind, long[] values, int count, int[] groups, long[] cells, int cell) {
+      Statistic.Kind kind, long[] values, int count, long[] groups, long[] cells, int cell) {
     switch (kind) {
       case SUM -> {
         for (int i = 0; i < count; i++) {
-          cells[groups[i] + cell] += values[i];
+          cells[(int) groups[i] + cell] += values[i];
         }
       }
       case SUM_HIGH -> {
         for (int i = 0; i < count; i++) {
-          cells[groups[i] + cell] += values[i] >> Integer.SIZE;
+          cells[(int) groups[i] + cell] += values[i] >> Integer.SIZE;
         }
       }
       case MIN -> {
         for (int i = 0; i < count; i++) {
-          if (values[i] < cells[groups[i] + cell]) {
-            cells[groups[i] + cell] = values[i];
+          if (values[i] < cells[(int) groups[i] + cell]) {
+            cells[(int) groups[i] + cell] = values[i];
           }
         }
       }
       case MAX -> {
         for (int i = 0; i < count; i++) {
-          if (values[i] > cells[groups[i] + cell]) {
-            cells[groups[i] + cell] = values[i];
+          if (values[i] > cells[(int) groups[i] + cell]) {
+            cells[(int) groups[i] + cell] = values[i];
           }
         }
       }
       default -> {
         for (int i = 0; i < count; i++) {
-          int at = groups[i] + cell;
+          int at = (int) groups[i] + cell;
           cells[at] = Statistic.Kind.SUM_DOUBLE.combine(cells[at], values[i]);
         }
       }

@@ -20,7 +20,7 @@ abstract class BlockValues {
 
   boolean hasNulls;
 
-  /** Computes the values of one row or more. The caller may change them afterwards. */
+  /** Computes the values of one row or more. The caller may then change {@link #values}. */
   abstract void load(Rows rows);
 
   /** Takes over the NULLs of an operand. */
@@ -55,14 +55,12 @@ abstract class BlockValues {
     Constant(long value, boolean isNull) {
       this.value = value;
       hasNulls = isNull;
+      Arrays.fill(nulls, isNull);
     }
 
     @Override
     void load(Rows rows) {
       Arrays.fill(values, 0, rows.count, value);
-      if (hasNulls) {
-        Arrays.fill(nulls, 0, rows.count, true);
-      }
     }
   }
 
@@ -117,14 +115,15 @@ abstract class BlockValues {
       int count = rows.count;
       long[] a = left.values;
       long[] b = right.values;
+      long[] out = values;
       if (multiply) {
         long factor = leftFactor * rightFactor;
         for (int i = 0; i < count; i++) {
-          values[i] = a[i] * b[i] * factor;
+          out[i] = a[i] * b[i] * factor;
         }
       } else {
         for (int i = 0; i < count; i++) {
-          values[i] = a[i] * leftFactor + b[i] * rightFactor;
+          out[i] = a[i] * leftFactor + b[i] * rightFactor;
         }
       }
       hasNulls = false;
@@ -205,12 +204,19 @@ abstract class BlockValues {
       }
       taken.copyFrom(rows);
       condition.apply(taken);
-      rest.copyFrom(rows);
-      rest.remove(taken);
-      hasNulls = false;
-      Arrays.fill(nulls, 0, rows.count, false);
+      if (otherwise instanceof Constant || otherwise instanceof Stored) {
+        // These cannot fail, and are quicker to load for all rows than to pick for some.
+        otherwise.load(rows);
+        System.arraycopy(otherwise.values, 0, values, 0, rows.count);
+        System.arraycopy(otherwise.nulls, 0, nulls, 0, rows.count);
+        hasNulls = otherwise.hasNulls;
+      } else {
+        rest.copyFrom(rows);
+        rest.remove(taken);
+        hasNulls = false;
+        scatter(otherwise, rest);
+      }
       scatter(then, taken);
-      scatter(otherwise, rest);
     }
 
     private void scatter(BlockValues branch, Rows rows) {
@@ -221,10 +227,13 @@ abstract class BlockValues {
       for (int i = 0; i < rows.count; i++) {
         values[indexes[rows.positions[i]]] = branch.values[i];
       }
-      for (int i = 0; branch.hasNulls && i < rows.count; i++) {
-        nulls[indexes[rows.positions[i]]] = branch.nulls[i];
+      if (branch.hasNulls && !hasNulls) {
+        Arrays.fill(nulls, false);
+        hasNulls = true;
       }
-      hasNulls |= branch.hasNulls;
+      for (int i = 0; hasNulls && i < rows.count; i++) {
+        nulls[indexes[rows.positions[i]]] = branch.hasNulls && branch.nulls[i];
+      }
     }
   }
 

@@ -135,11 +135,15 @@ final class Constraint {
     return selectivity;
   }
 
-  /** The mark of every member of {@link #level}. The array is shared: do not change it. */
-  int[] lookup() {
+  /**
+   * The mark of every member of a level, which is no higher than {@link #level} and the same at
+   * each call. The array is shared: do not change it.
+   */
+  int[] lookup(int deeper) {
     int[] known = lookup;
     if (known == null) {
-      known = marks[level()].toArray(hierarchy.members(level()));
+      known =
+          marks[level()].pushDown(hierarchy, level(), deeper).toArray(hierarchy.members(deeper));
       lookup = known;
     }
     return known;

@@ -100,10 +100,7 @@ final class FilterCompiler {
   }
 
   private BlockFilter members(int dimension, Constraint selection) {
-    return new BlockFilter.Members(
-        scope.segment().leaves(dimension),
-        scope.hierarchy(dimension).leafAncestors(selection.level()),
-        selection.lookup());
+    return new BlockFilter.Members(new BlockMarks(scope, dimension, selection));
   }
 
   private static BlockFilter all(List<BlockFilter> filters) {

@@ -71,11 +71,17 @@ final class GroupTable {
   }
 
   /** The first cells of the groups with some keys, given word by word. */
-  void locate(long[][] words, int count, int[] out) {
+  void locate(long[][] words, int count, long[] out) {
     if (index == null) {
       long[] keys = words[0];
+      long stride = width;
       for (int i = 0; i < count; i++) {
-        out[i] = (int) keys[i] * width;
+        out[i] = keys[i] * stride;
+      }
+    } else if (words.length == 1) {
+      long[] keys = words[0];
+      for (int i = 0; i < count; i++) {
+        out[i] = locate(keys[i]);
       }
     } else {
       for (int i = 0; i < count; i++) {
@@ -118,7 +124,7 @@ final class GroupTable {
   /** Adds the groups of a table of the same keys and tallies. */
   void addAll(GroupTable other) {
     long[][] key = new long[layout.width()][1];
-    int[] located = new int[1];
+    long[] located = new long[1];
     for (int group : other.groups()) {
       for (int word = 0; word < key.length; word++) {
         key[word][0] = other.word(group, word);
@@ -126,7 +132,7 @@ final class GroupTable {
       locate(key, 1, located);
       for (int cell = 0; cell < width; cell++) {
         Tally tally = tallies.get(cell);
-        int to = located[0] + cell;
+        int to = (int) located[0] + cell;
         int from = group * width + cell;
         if (tally.boxed()) {
           boxedCells[to] = tally.combine(boxedCells[to], other.boxedCells[from]);

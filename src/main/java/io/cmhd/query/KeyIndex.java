@@ -8,6 +8,9 @@ final class KeyIndex {
   private static final int MAX_KEYS = 1 << 28;
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
+  /** A table this small is kept nearly empty: it stays in the cache, and keys seldom collide. */
+  private static final int SMALL_SLOTS = 1 << 13;
+
   private final int width;
   private final long limit;
   private long[] keys;
@@ -23,8 +26,8 @@ final class KeyIndex {
     this.width = width;
     this.limit = Math.min(limit, MAX_KEYS / Math.max(1, width));
     keys = new long[32 * width];
-    slots = new int[64];
-    shift = Long.SIZE - 6;
+    slots = new int[256];
+    shift = Long.SIZE - 8;
   }
 
   static CubeException tooManyGroups(long limit) {
@@ -85,7 +88,7 @@ final class KeyIndex {
   }
 
   private static long mix(long hash, long word) {
-    long mixed = (hash ^ word) * GOLDEN_RATIO;
+    long mixed = Long.rotateLeft(hash, 29) + word;
     return (mixed ^ (mixed >>> 32)) * GOLDEN_RATIO;
   }
 
@@ -94,14 +97,16 @@ final class KeyIndex {
       throw tooManyGroups(limit);
     }
     slots[slot] = ++size;
-    if (size * 2 == slots.length) {
+    if (size * width == keys.length) {
+      keys = Arrays.copyOf(keys, keys.length * 2);
+    }
+    if (size * (slots.length < SMALL_SLOTS ? 8 : 2) >= slots.length) {
       grow();
     }
     return size - 1;
   }
 
   private void grow() {
-    keys = Arrays.copyOf(keys, keys.length * 2);
     slots = new int[slots.length * 2];
     shift--;
     for (int number = 0; number < size; number++) {

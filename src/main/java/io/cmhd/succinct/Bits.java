@@ -38,37 +38,90 @@ public final class Bits {
   }
 
   /**
-   * Puts {@code base} plus each of {@code count} fields, at most a page of them, in {@code out}.
+   * Puts {@code base} plus each of {@code count} fields within a page of {@code offset} in {@code
+   * out}.
    */
   static void unpack(
-      Storage storage, long offset, int width, long from, int count, long base, long[] out) {
+      Storage storage, long offset, int width, int from, int count, long base, long[] out) {
     if (width == 0) {
       Arrays.fill(out, 0, count, base);
       return;
     }
-    long start = offset + ((from * width) >>> 3);
-    ByteBuffer window = storage.window(start);
-    int origin = Storage.indexInWindow(start);
-    int bit = (int) ((from * width) & 7);
-    long mask = mask(width);
-    int i = 0;
-    if (width <= WIDEST_UNALIGNED / 4) {
-      for (; i + 4 <= count; i += 4, bit += 4 * width) {
-        long word = window.getLong(origin + (bit >>> 3)) >>> (bit & 7);
-        out[i] = base + (word & mask);
-        out[i + 1] = base + ((word >>> width) & mask);
-        out[i + 2] = base + ((word >>> (2 * width)) & mask);
-        out[i + 3] = base + ((word >>> (3 * width)) & mask);
-      }
-    } else if (width <= WIDEST_UNALIGNED / 2) {
-      for (; i + 2 <= count; i += 2, bit += 2 * width) {
-        long word = window.getLong(origin + (bit >>> 3)) >>> (bit & 7);
-        out[i] = base + (word & mask);
-        out[i + 1] = base + ((word >>> width) & mask);
-      }
+    ByteBuffer window = storage.window(offset);
+    int origin = Storage.indexInWindow(offset);
+    // Eight fields fill whole bytes, so within each eight the offsets and shifts are the same.
+    int head = Math.min(count, -from & 7);
+    int tail = head + ((count - head) & ~7);
+    int at = origin + (from + head) / 8 * width;
+    if (width <= 8) {
+      unpackByEights(window, at, width, out, head, tail);
+    } else if (width <= 16) {
+      unpackByFours(window, at, width, out, head, tail);
+    } else if (width <= 30) {
+      unpackByTwos(window, at, width, out, head, tail);
+    } else {
+      tail = head;
     }
-    for (; i < count; i++, bit += width) {
-      out[i] = base + ((window.getLong(origin + (bit >>> 3)) >>> (bit & 7)) & mask);
+    long mask = mask(width);
+    for (int i = 0; i < head; i++) {
+      out[i] = field(window, origin, (from + i) * width) & mask;
+    }
+    for (int i = tail; i < count; i++) {
+      out[i] = field(window, origin, (from + i) * width) & mask;
+    }
+    for (int i = 0; i < count; i++) {
+      out[i] += base;
+    }
+  }
+
+  private static long field(ByteBuffer window, int origin, int bit) {
+    return window.getLong(origin + (bit >>> 3)) >>> (bit & 7);
+  }
+
+  private static void unpackByEights(
+      ByteBuffer window, int start, int width, long[] out, int from, int to) {
+    long mask = mask(width);
+    for (int i = from, at = start; i < to; i += 8, at += width) {
+      long word = window.getLong(at);
+      spreadFour(word, width, mask, out, i);
+      spreadFour(word >>> (4 * width), width, mask, out, i + 4);
+    }
+  }
+
+  private static void unpackByFours(
+      ByteBuffer window, int start, int width, long[] out, int from, int to) {
+    long mask = mask(width);
+    for (int i = from, at = start; i < to; i += 8, at += width) {
+      spreadFour(window.getLong(at), width, mask, out, i);
+      spreadFour(field(window, at, 4 * width), width, mask, out, i + 4);
+    }
+  }
+
+  private static void spreadFour(long word, int width, long mask, long[] out, int i) {
+    long upper = word >>> (2 * width);
+    out[i] = word & mask;
+    out[i + 1] = (word >>> width) & mask;
+    out[i + 2] = upper & mask;
+    out[i + 3] = (upper >>> width) & mask;
+  }
+
+  /** A pair of 29 bits starts at bit 6 at the latest, and one of 30 bits at bit 4. */
+  private static void unpackByTwos(
+      ByteBuffer window, int start, int width, long[] out, int from, int to) {
+    long mask = mask(width);
+    for (int i = from, at = start; i < to; i += 8, at += width) {
+      long first = window.getLong(at);
+      long second = field(window, at, 2 * width);
+      long third = field(window, at, 4 * width);
+      long fourth = field(window, at, 6 * width);
+      out[i] = first & mask;
+      out[i + 1] = (first >>> width) & mask;
+      out[i + 2] = second & mask;
+      out[i + 3] = (second >>> width) & mask;
+      out[i + 4] = third & mask;
+      out[i + 5] = (third >>> width) & mask;
+      out[i + 6] = fourth & mask;
+      out[i + 7] = (fourth >>> width) & mask;
     }
   }
 
@@ -79,8 +132,10 @@ public final class Bits {
     int origin = Storage.indexInWindow(offset);
     long mask = mask(width);
     for (int i = 0; i < count; i++) {
-      int bit = indexes[i] * width;
-      out[i] = base + ((window.getLong(origin + (bit >>> 3)) >>> (bit & 7)) & mask);
+      out[i] = field(window, origin, indexes[i] * width);
+    }
+    for (int i = 0; i < count; i++) {
+      out[i] = base + (out[i] & mask);
     }
   }
 

@@ -83,8 +83,18 @@ public final class BlockedArray {
     if ((shape & SOME_NULL) != 0) {
       offset += Bits.bytes(length(block), 1);
     }
-    if (width == 0 || rows.isRange()) {
-      Bits.unpack(storage, offset, width, rows.positions[0], rows.count, min(block), out);
+    int[] positions = rows.positions;
+    int count = rows.count;
+    int first = positions[0];
+    int span = positions[count - 1] - first + 1;
+    if (width == 0 || span == count) {
+      Bits.unpack(storage, offset, width, first, count, min(block), out);
+    } else if (3 * count >= 2 * span) {
+      // Unpacking a field in sequence takes half as long as fetching it alone.
+      Bits.unpack(storage, offset, width, first, span, min(block), out);
+      for (int i = 0; i < count; i++) {
+        out[i] = out[positions[i] - first];
+      }
     } else {
       Bits.gather(storage, offset, width, rows.positions, rows.count, min(block), out);
     }

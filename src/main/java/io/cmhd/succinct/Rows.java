@@ -37,6 +37,16 @@ public final class Rows {
     System.arraycopy(other.positions, 0, positions, 0, count);
   }
 
+  /** Keeps the i-th row if {@code flags[i]} is 1, and drops it if that is 0. It does not branch. */
+  public void keep(long[] flags) {
+    int kept = 0;
+    for (int i = 0, end = count; i < end; i++) {
+      positions[kept] = positions[i];
+      kept += (int) flags[i];
+    }
+    count = kept;
+  }
+
   /** Drops the rows of a subset. */
   public void remove(Rows subset) {
     if (dropped.length == 0) {
