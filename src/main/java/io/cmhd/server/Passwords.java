@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.FileFailures;
 import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -90,6 +91,9 @@ public final class Passwords {
     List<String> lines;
     try {
       lines = Files.readAllLines(file);
+    } catch (CharacterCodingException e) {
+      throw new CubeException(
+          CubeException.Category.MODEL, file + " is not UTF-8, as cmhd password writes it", e);
     } catch (IOException e) {
       throw FileFailures.of(CubeException.Category.IO, "cannot read the passwords", file, e);
     }
