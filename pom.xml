@@ -18,6 +18,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <skipTests>false</skipTests>
     <calcite.version>1.42.0</calcite.version>
     <jackson.version>2.18.6</jackson.version>
     <parquet.version>1.18.1</parquet.version>
@@ -306,6 +307,9 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
+        <configuration>
+          <skipITs>${skipTests}</skipITs>
+        </configuration>
         <executions>
           <execution>
             <goals>
@@ -452,6 +456,19 @@
                   <sources>
                     <source>src/bench/java</source>
                   </sources>
+                </configuration>
+              </execution>
+              <execution>
+                <id>bench-resources</id>
+                <goals>
+                  <goal>add-test-resource</goal>
+                </goals>
+                <configuration>
+                  <resources>
+                    <resource>
+                      <directory>src/bench/resources</directory>
+                    </resource>
+                  </resources>
                 </configuration>
               </execution>
             </executions>

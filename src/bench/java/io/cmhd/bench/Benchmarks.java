@@ -29,6 +29,7 @@ import picocli.CommandLine.Parameters;
       "  build      the build against DuckDB's load",
       "  open       the time to open a cube",
       "  fresh      cmhd sql -e in a new process",
+      "  paper      the paper's four tables, by JMH",
       "  chart      draws the saved results of ssb and uncached",
       "  generate   writes the flat CSV file and DuckDB's copies of it",
       "  star       writes the five tables of the star schema"
@@ -47,6 +48,7 @@ public final class Benchmarks implements Callable<Integer> {
     BUILD,
     OPEN,
     FRESH,
+    PAPER,
     CHART,
     GENERATE,
     STAR
@@ -84,6 +86,7 @@ public final class Benchmarks implements Callable<Integer> {
         case BUILD -> costs.build();
         case OPEN -> costs.open();
         case FRESH -> costs.fresh();
+        case PAPER -> new PaperTables(options).print();
         case CHART -> Chart.write(bench.data(), options.chart);
         case GENERATE -> generate(bench.duck());
         case STAR -> bench.data().star();

@@ -167,13 +167,17 @@ public final class TreeWriter {
         }
       }
     }
+    long[] starts = new long[parents + 1];
+    for (int parent = 0; parent < parents; parent++) {
+      starts[parent + 1] = starts[parent] + slots[parent];
+    }
     boolean dense =
         addressable
-            && DenseChildren.bits(slots)
+            && DenseChildren.bits(starts, children)
                 <= DENSE_ALLOWANCE * SparseChildren.bits(firstChildren, ordinals);
     output.flag(dense);
     if (dense) {
-      DenseChildren.write(output, slots, firstChildren, codes);
+      DenseChildren.write(output, starts, firstChildren, codes);
     } else {
       SparseChildren.write(output, firstChildren, ordinals);
     }
