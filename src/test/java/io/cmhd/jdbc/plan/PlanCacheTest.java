@@ -3,14 +3,22 @@ package io.cmhd.jdbc.plan;
 import static io.cmhd.calcite.Orders.DRIVER;
 import static io.cmhd.calcite.Orders.UNCACHED;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cmhd.Shop;
 import io.cmhd.calcite.OrdersTestBase;
+import io.cmhd.oracle.Answer;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.runtime.Hook;
@@ -65,6 +73,47 @@ class PlanCacheTest extends OrdersTestBase {
           "select count(*) from orders group by city like %1$s having city like %1$s"
               .formatted(pattern),
           DRIVER);
+    }
+  }
+
+  @Test
+  void threadsShareAPlanWithoutSharingValues() throws Exception {
+    String shape = "select upper(city), sum(units) from orders where size = %d group by 1";
+    orders.connection(DRIVER);
+    List<Callable<Object>> clients = new ArrayList<>();
+    for (int size = 0; size < 8; size++) {
+      String sql = shape.formatted(size);
+      Answer expected = orders.expected(sql);
+      clients.add(
+          () -> {
+            for (int i = 0; i < 50; i++) {
+              assertThat(orders.answer(DRIVER, sql).differenceFrom(expected, List.of())).isEmpty();
+            }
+            return sql;
+          });
+    }
+    ExecutorService threads = Executors.newFixedThreadPool(4);
+    try {
+      for (Future<Object> client : threads.invokeAll(clients)) {
+        client.get();
+      }
+    } finally {
+      threads.shutdown();
+    }
+  }
+
+  @Test
+  void rebuiltCubeWithOtherColumnsIsPlannedAgain(@TempDir Path home) throws SQLException {
+    Shop shop = Shop.of(home, Shop.month(1, 10));
+    String sql = "select * from sales limit 1";
+    try (Connection connection = shop.connect();
+        Statement statement = connection.createStatement();
+        PreparedStatement prepared = connection.prepareStatement(sql)) {
+      int columns = prepared.executeQuery().getMetaData().getColumnCount();
+      shop.model(Shop.CUBE.replace("\"units\",", ""));
+      shop.succeed("build");
+      assertThat(statement.executeQuery(sql).getMetaData().getColumnCount()).isEqualTo(columns - 1);
+      assertThatThrownBy(prepared::executeQuery).hasMessageContaining("prepare it again");
     }
   }
 
