@@ -17,6 +17,9 @@ final class Treaps {
 
   private static final int DEFAULT_K = 4;
 
+  /** An axis of fewer members than this is too coarse to leave a range much of an interior. */
+  private static final int FEW_MEMBERS = 24;
+
   private Treaps() {}
 
   static Blueprint named(Segment segment, FactSample sample, TreeOptions.Treap treap) {
@@ -29,9 +32,12 @@ final class Treaps {
    * The default treap, over the ordered dimensions; null if there are none or nothing fits. While
    * it is too large, its longest axis moves up a level; the router then reads the ends of a range
    * from another tree.
+   *
+   * @param bytes what it should fit
+   * @param allowance what it may take if the only alternative is to make an axis too coarse
    */
   static @Nullable Blueprint ordered(
-      Segment segment, FactSample sample, double bytes, long memory) {
+      Segment segment, FactSample sample, double bytes, double allowance, long memory) {
     CubeLayout layout = segment.layout();
     int[] levels =
         finestLevels(
@@ -45,14 +51,6 @@ final class Treaps {
                 .limit(MAX_DEFAULT_AXES)
                 .toList());
     while (IntStream.of(levels).anyMatch(level -> level > 0)) {
-      Shape shape = Shape.treap(segment.hierarchies(), levels, DEFAULT_K);
-      for (boolean extremes : List.of(true, false)) {
-        Blueprint blueprint = new Blueprint(segment, sample, shape, segment.statistics(extremes));
-        if (blueprint.bytes <= (extremes ? bytes / 2 : bytes)
-            && blueprint.leaves <= TreeBuilder.maxLeaves(blueprint.statistics.size(), memory)) {
-          return blueprint;
-        }
-      }
       int longest =
           IntStream.range(0, levels.length)
               .filter(each -> levels[each] > 0)
@@ -61,6 +59,17 @@ final class Treaps {
                   Comparator.comparing(
                       each -> segment.hierarchies().get(each).members(levels[each])))
               .orElseThrow();
+      boolean lastResort =
+          segment.hierarchies().get(longest).members(levels[longest] - 1) < FEW_MEMBERS;
+      double plainLimit = lastResort ? Math.max(bytes, allowance) : bytes;
+      Shape shape = Shape.treap(segment.hierarchies(), levels, DEFAULT_K);
+      for (boolean extremes : List.of(true, false)) {
+        Blueprint blueprint = new Blueprint(segment, sample, shape, segment.statistics(extremes));
+        if (blueprint.bytes <= (extremes ? bytes / 2 : plainLimit)
+            && blueprint.leaves <= TreeBuilder.maxLeaves(blueprint.statistics.size(), memory)) {
+          return blueprint;
+        }
+      }
       levels[longest]--;
     }
     return null;

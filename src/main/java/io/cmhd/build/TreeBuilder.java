@@ -37,6 +37,9 @@ final class TreeBuilder {
 
   private static final double TREAP_SHARE_OF_BUDGET = 0.5;
 
+  /** In a small cube the default treap may pass the default budget, up to this many bytes. */
+  private static final double TREAP_ALLOWANCE = 1 << 20;
+
   /** Estimates are off, so what they leave of the budget is offered again, this often in all. */
   private static final int ROUNDS = 3;
 
@@ -107,11 +110,7 @@ final class TreeBuilder {
         addNamed(Treaps.named(segment, sample, named));
       }
     } else {
-      double share = budget * TREAP_SHARE_OF_BUDGET;
-      Blueprint treap = Treaps.ordered(segment, sample, share, memory);
-      while (treap != null && !addWithin(treap, budget)) {
-        treap = Treaps.ordered(segment, sample, treap.bytes / 2, memory);
-      }
+      addDefaultTreap();
     }
     if (budget <= 0) {
       return;
@@ -131,6 +130,15 @@ final class TreeBuilder {
         reserved -= chosen.get(i).bytes;
         boolean unused = addWithin(chosen.get(i), budget - reserved);
       }
+    }
+  }
+
+  private void addDefaultTreap() throws IOException {
+    double allowance = options.budget().equals(TreeOptions.Budget.DEFAULT) ? TREAP_ALLOWANCE : 0;
+    Blueprint treap =
+        Treaps.ordered(segment, sample, budget * TREAP_SHARE_OF_BUDGET, allowance, memory);
+    while (treap != null && !addWithin(treap, Math.max(budget, allowance))) {
+      treap = Treaps.ordered(segment, sample, treap.bytes / 2, 0, memory);
     }
   }
 

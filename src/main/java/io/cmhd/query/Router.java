@@ -24,10 +24,13 @@ final class Router {
   private static final double NOT_WORTH_IMPROVING = 4000;
 
   /**
-   * For a box, a treap is preferred to a scan that seems up to this much cheaper. The estimate for
-   * the scan assumes evenly spread facts, while the treap's work is bounded by the box's faces.
+   * For a box, a treap is preferred to a scan unless it seems dearer by this factor and margin. The
+   * scan's estimate assumes evenly spread facts while the treap's work is bounded by the box's
+   * faces, and a range query should keep its plan as a cube grows.
    */
-  private static final double BOX_PREFERENCE = 4;
+  private static final double BOX_FACTOR = 4;
+
+  private static final double BOX_MARGIN = 500_000;
 
   private final Segment segment;
   private final int values;
@@ -82,7 +85,7 @@ final class Router {
     }
     boolean box = best.facts() > 0 && isBox(constraints);
     if (!treaps.isEmpty() && (box || best.nanos() > NOT_WORTH_IMPROVING)) {
-      double bar = box ? BOX_PREFERENCE * (best.nanos() + NOT_WORTH_IMPROVING) : best.nanos();
+      double bar = box ? BOX_FACTOR * best.nanos() + BOX_MARGIN : best.nanos();
       Route treap = whole(treaps, constraints, null);
       if (treap == null) {
         treap = split(treaps, constraints, bar);

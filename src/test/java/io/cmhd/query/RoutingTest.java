@@ -104,7 +104,7 @@ class RoutingTest {
   private static Access checked(TestCube target, CubeQuery query) {
     Execution execution = new Execution();
     NaiveEngine.assertSame(
-        target.run(query, execution), NaiveEngine.run(rows, query, execution), query);
+        target.run(query, execution), NaiveEngine.run(target.rows(), query, execution), query);
     return target.explain(query);
   }
 
@@ -126,9 +126,13 @@ class RoutingTest {
     Expression box =
         new And(
             List.of(between(DAY, 47, 411), between(DISCOUNT, 2L, 8L), between(QUANTITY, 7L, 41L)));
-    assertThat(checked(cube, sum(cube.column(PRICE), box)).kind()).isEqualTo(Access.Kind.TREAP);
-    assertThat(checked(cube, sum(cube.column(PRICE), box, cube.column(MONTH))).kind())
-        .isEqualTo(Access.Kind.TREAP);
+    for (int facts : new int[] {500, 5000, 30_000, rows.size()}) {
+      TestCube some =
+          TestCube.build(directory, LAYOUT, TreeOptions.DEFAULT, rows.subList(0, facts));
+      assertThat(checked(some, sum(cube.column(PRICE), box)).kind()).isEqualTo(Access.Kind.TREAP);
+      assertThat(checked(some, sum(cube.column(PRICE), box, cube.column(MONTH))).kind())
+          .isEqualTo(Access.Kind.TREAP);
+    }
   }
 
   @Test
