@@ -36,8 +36,11 @@ final class StatementGuard {
 
     double tokens;
     int items = 1;
-    int branches;
+
     double groupingSets = 1;
+
+    /** The tokens of {@code x} in {@code CASE x WHEN}, which each branch compares anew. */
+    double operand = -1;
 
     /** The last name that was read at this depth, which may turn out to name a WITH query. */
     String lastName = "";
@@ -81,7 +84,7 @@ final class StatementGuard {
     if (word.equals("(") || word.equals("[") || word.startsWith("{")) {
       open(new Group(before, before.equals("AS") ? group.lastName : ""));
     } else if (word.equals("CASE")) {
-      open(new Group(after.equals("WHEN") ? "CASE WHEN" : word, ""));
+      open(new Group(word, ""));
     } else if (closes(word)) {
       close(after);
     } else {
@@ -90,7 +93,13 @@ final class StatementGuard {
       group.tokens += after.equals(".") ? 1 : namedQueries.getOrDefault(name, 1.0);
       switch (word) {
         case "," -> group.items++;
-        case "WHEN" -> group.branches++;
+        case "WHEN" -> {
+          if (group.operand < 0) {
+            group.operand = group.tokens - 1;
+          } else {
+            group.tokens += group.operand;
+          }
+        }
         case "GROUP" -> group.groupingSets = 1;
         case "AS" -> {}
         default -> group.lastName = name;
@@ -100,7 +109,7 @@ final class StatementGuard {
 
   private boolean closes(String word) {
     return !enclosing.isEmpty()
-        && (group.word.startsWith("CASE")
+        && (group.word.equals("CASE")
             ? word.equals("END")
             : word.equals(")") || word.equals("]") || word.equals("}"));
   }
@@ -141,8 +150,7 @@ final class StatementGuard {
         switch (inner.word) {
           case "NULLIF", "COALESCE", "IFNULL", "NVL" -> 2;
           case "GREATEST", "LEAST", "DECODE" -> inner.items;
-          // The operand of CASE x WHEN is compared in each branch; a long flat one is harmless.
-          case "CASE" -> Math.min(inner.branches, 8);
+
           default -> 1;
         };
     return after.equals("BETWEEN") || after.equals("IN") ? 2 * copies : copies;
