@@ -19,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -110,7 +111,7 @@ public final class SegmentBuilder implements AutoCloseable {
     } catch (IOException e) {
       throw cannotWrite(file, e);
     } catch (UncheckedIOException e) {
-      throw cannotWrite(file, e.getCause());
+      throw cannotWrite(file, Objects.requireNonNull(e.getCause()));
     }
   }
 

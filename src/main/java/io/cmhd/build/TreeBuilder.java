@@ -135,11 +135,13 @@ final class TreeBuilder {
 
   private void addDefaultTreap() throws IOException {
     double allowance = options.budget().equals(TreeOptions.Budget.DEFAULT) ? TREAP_ALLOWANCE : 0;
+    double rest = budget * (1 - TREAP_SHARE_OF_BUDGET);
     Blueprint treap =
         Treaps.ordered(segment, sample, budget * TREAP_SHARE_OF_BUDGET, allowance, memory);
     while (treap != null && !addWithin(treap, Math.max(budget, allowance))) {
       treap = Treaps.ordered(segment, sample, treap.bytes / 2, 0, memory);
     }
+    budget = allowance > 0 ? Math.max(budget, rest) : budget;
   }
 
   private void addNamed(Blueprint blueprint) throws IOException {

@@ -86,7 +86,7 @@ interface BlockFilter {
     public void apply(Rows rows) {
       source.load(rows);
       long[] values = source.values;
-      int flip = inside ? 1 : 0;
+      long flip = inside ? 1 : 0;
       for (int i = 0; i < rows.count; i++) {
         values[i] = (Arrays.binarySearch(sorted, values[i]) >>> 31) ^ flip;
       }

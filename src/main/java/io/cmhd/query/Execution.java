@@ -53,6 +53,11 @@ public class Execution {
     SCAN
   }
 
+  /** Whether a BOOLEAN expression is true, and so neither false nor NULL, for a row. */
+  public final boolean holds(Expression condition, @Nullable Object[] row) {
+    return condition.evaluate(row, this) instanceof Boolean truth && truth;
+  }
+
   /** The value of an expression that names no column. */
   final @Nullable Object constant(Expression expression) {
     return expression.evaluate(NO_ROW, this);

@@ -122,7 +122,8 @@ public sealed interface Expression {
    * the result's scale loses no digit and a result outside its type is an error; or all are
    * doubles.
    */
-  record Arithmetic(Operator operator, Expression left, Expression right, ColumnType type)
+  record Arithmetic(
+      Arithmetic.Operator operator, Expression left, Expression right, ColumnType type)
       implements Expression {
     /** The operations. */
     public enum Operator {
@@ -202,7 +203,7 @@ public sealed interface Expression {
 
     @Override
     public @Nullable Object evaluate(@Nullable Object[] row, Execution execution) {
-      return (condition.holds(row, execution) ? then : otherwise).evaluate(row, execution);
+      return (execution.holds(condition, row) ? then : otherwise).evaluate(row, execution);
     }
   }
 
@@ -215,7 +216,8 @@ public sealed interface Expression {
   }
 
   /** A comparison in the order of {@link ColumnType#compare}. */
-  record Compare(Operator operator, Expression left, Expression right) implements Predicate {
+  record Compare(Compare.Operator operator, Expression left, Expression right)
+      implements Predicate {
     /** The comparisons, each with what it says of a left side that is less, equal and greater. */
     public enum Operator {
       EQUAL(false, true, false),
@@ -250,7 +252,7 @@ public sealed interface Expression {
     public @Nullable Object evaluate(@Nullable Object[] row, Execution execution) {
       Object a = left.evaluate(row, execution);
       Object b = right.evaluate(row, execution);
-      return a == null || b == null ? null : operator.accepts(ColumnType.compare(a, b));
+      return (a == null || b == null) ? null : operator.accepts(ColumnType.compare(a, b));
     }
   }
 
@@ -296,7 +298,7 @@ public sealed interface Expression {
 
     @Override
     public Object evaluate(@Nullable Object[] row, Execution execution) {
-      return operand.holds(row, execution);
+      return execution.holds(operand, row);
     }
   }
 

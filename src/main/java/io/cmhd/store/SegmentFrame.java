@@ -25,6 +25,7 @@ import java.util.zip.CRC32C;
  *
  * @param checksum the footer's, which through the pages' covers the whole file
  */
+@SuppressWarnings("ByteBufferBackingArray") // Every buffer here is from ByteBuffer.allocate.
 record SegmentFrame(Input input, long bytes, int checksum) {
   static final int VERSION = 1;
 

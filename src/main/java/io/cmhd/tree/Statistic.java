@@ -1,6 +1,7 @@
 package io.cmhd.tree;
 
 import io.cmhd.model.ColumnType;
+import java.util.List;
 
 /**
  * A number that a node can store about its facts.
@@ -10,7 +11,7 @@ import io.cmhd.model.ColumnType;
 public record Statistic(Kind kind, int column) {
   public static final Statistic COUNT = new Statistic(Kind.COUNT, -1);
 
-  /** The kinds of statistic, all over encoded values. Their order is part of the file format. */
+  /** The kinds of statistic, all over encoded values. */
   public enum Kind {
     /** The facts. */
     COUNT,
@@ -26,6 +27,9 @@ public record Statistic(Kind kind, int column) {
     MIN,
     /** The greatest value. Over no values, anything no greater than the column's least. */
     MAX;
+
+    /** The kinds by their number in the file format. */
+    static final List<Kind> STORED = List.of(COUNT, NON_NULL, SUM, SUM_HIGH, SUM_DOUBLE, MIN, MAX);
 
     /** The statistic of no facts. */
     public long identity() {

@@ -46,7 +46,7 @@ public final class Tree {
       children[at] = Children.read(input, shape.step(at).length, nodes[at], nodes[at + 1]);
     }
     firstFacts = full ? EliasFano.read(input) : null;
-    Statistic.Kind[] kinds = Statistic.Kind.values();
+    List<Statistic.Kind> kinds = Statistic.Kind.STORED;
     for (int at = 0; at <= depth; at++) {
       Map<Statistic, LongArray> arrays = new LinkedHashMap<>();
       if (at == depth && firstFacts != null) {
@@ -56,7 +56,7 @@ public final class Tree {
       for (int count = input.count(); count > 0; count--) {
         Statistic statistic =
             new Statistic(
-                kinds[input.number(0, kinds.length - 1)], input.number(-1, Integer.MAX_VALUE));
+                kinds.get(input.number(0, kinds.size() - 1)), input.number(-1, Integer.MAX_VALUE));
         LongArray array = LongArray.read(input);
         Input.require(array.size() == nodes[at], "the number of values");
         arrays.put(statistic, array);

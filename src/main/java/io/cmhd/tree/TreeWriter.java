@@ -197,7 +197,7 @@ public final class TreeWriter {
         }
         values[node] = value;
       }
-      output.number(kind.ordinal());
+      output.number(Statistic.Kind.STORED.indexOf(kind));
       output.number(statistic.column());
       LongArray.write(output, values.length, node -> values[node]);
     }

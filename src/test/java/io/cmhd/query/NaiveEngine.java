@@ -22,7 +22,7 @@ final class NaiveEngine {
 
   static List<Object[]> run(List<Object[]> facts, CubeQuery query, Execution execution) {
     List<Object[]> matching =
-        facts.stream().filter(fact -> query.filter().holds(fact, execution)).toList();
+        facts.stream().filter(fact -> execution.holds(query.filter(), fact)).toList();
     if (query instanceof CubeQuery.Facts wanted) {
       return matching.stream()
           .map(fact -> wanted.columns().stream().map(column -> fact[column]).toArray())
@@ -62,7 +62,7 @@ final class NaiveEngine {
     Collection<Object> values = call.distinct() ? new TreeSet<>(VALUES) : new ArrayList<>();
     for (Object[] fact : facts) {
       Object value =
-          call.filter().holds(fact, execution) ? call.argument().evaluate(fact, execution) : null;
+          execution.holds(call.filter(), fact) ? call.argument().evaluate(fact, execution) : null;
       if (value != null) {
         values.add(value);
       }

@@ -80,6 +80,10 @@ final class RandomQueries {
     return new CubeQuery.Groups(filter, keys, sets, aggregates);
   }
 
+  private <T> T any(T[] choices) {
+    return choices[random.nextInt(choices.length)];
+  }
+
   private <T> List<T> some(int min, int max, Supplier<T> maker) {
     return Stream.generate(maker).limit(random.nextInt(min, max + 1)).toList();
   }
@@ -126,7 +130,7 @@ final class RandomQueries {
       return new Expression.Widen(left, ColumnType.decimal(38, left.type().scale() + 1));
     }
     Expression right = exact(0, ofDimensions || depth > 1 || random.nextBoolean());
-    Arithmetic.Operator operator = Arithmetic.Operator.values()[random.nextInt(3)];
+    Arithmetic.Operator operator = any(Arithmetic.Operator.values());
     int scale =
         operator == Arithmetic.Operator.MULTIPLY
             ? left.type().scale() + right.type().scale()
@@ -161,7 +165,7 @@ final class RandomQueries {
 
   private Expression predicate(int depth) {
     Expression operand = value(depth == 0 ? 0 : 1);
-    Compare.Operator operator = Compare.Operator.values()[random.nextInt(6)];
+    Compare.Operator operator = any(Compare.Operator.values());
     return switch (random.nextInt(depth == 0 ? 8 : 13)) {
       case 0 -> new Compare(operator, constant(operand), operand);
       case 1 -> new Expression.In(operand, some(1, 5, () -> constant(operand)));
@@ -193,7 +197,7 @@ final class RandomQueries {
           default -> measure;
         };
     ColumnType type = argument.type();
-    Function function = Function.values()[random.nextInt(4)];
+    Function function = any(Function.values());
     if (random.nextInt(3) == 0 || function == Function.SUM) {
       function = type.isNumeric() ? Function.SUM : Function.COUNT;
     }
