@@ -18,7 +18,7 @@ interface RowStep {
     @Override
     public Iterator<@Nullable Object[]> apply(
         Iterator<@Nullable Object[]> rows, Execution execution) {
-      return Iterators.filter(rows, row -> condition.holds(row, execution));
+      return Iterators.filter(rows, row -> execution.holds(condition, row));
     }
   }
 
