@@ -96,7 +96,9 @@ class LoadIT {
               .mapToObj(seed -> clients.submit(() -> query(served, seed)))
               .toList();
       List<Long> heap = new ArrayList<>();
-      for (int version = 1; version <= SECONDS; version++) {
+      for (int version = 1;
+          version <= SECONDS && results.stream().noneMatch(Future::isDone);
+          version++) {
         append(retail, version);
         Thread.sleep(Math.max(0, version * 1000L - (System.nanoTime() - start) / 1_000_000));
         if (version == SECONDS || version % Math.max(SECONDS / 4, 3) == 0) {
