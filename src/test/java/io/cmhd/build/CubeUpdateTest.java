@@ -45,6 +45,8 @@ class CubeUpdateTest {
     assertThat(shop.succeed("append", "sales", februaryFile)).contains("added 150 facts; now 350");
     assertThat(segments()).hasSize(2).startsWith(first);
     assertThat(shop.facts()).isEqualTo(lines(january, february));
+    assertThat(shop.query("EXPLAIN PLAN FOR SELECT SUM(units) FROM sales WHERE " + FEBRUARY).get(0))
+        .contains("segments=[1]");
     shop.succeed("verify");
     shop.assertNoLeftovers();
   }
