@@ -15,7 +15,10 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * The facts on their way to a segment, as rows of equally many longs in a temporary file.
  *
  * <p>A row holds a 32-bit number for each dimension, then a word for each other column, then a bit
- * for each of those that is set for NULL. The word of a text is its offset in a second file.
+ * for each of those that is set for NULL. The word of a text is the complement of its number in a
+ * {@link TextProfile}, or else its offset in a second file.
  */
 final class FactSpill implements Closeable {
   /** The longs of a row. */
@@ -36,6 +40,7 @@ final class FactSpill implements Closeable {
   private final int firstValue;
   private final int firstNulls;
   private final @Nullable NumberProfile[] profiles;
+  private final @Nullable TextProfile[] textProfiles;
   private final SpillFile texts;
 
   FactSpill(CubeLayout layout, Path scratch) throws IOException {
@@ -46,9 +51,13 @@ final class FactSpill implements Closeable {
     firstNulls = firstValue + columns.length;
     width = Math.max(1, firstNulls + (columns.length + Long.SIZE - 1) / Long.SIZE);
     profiles = new NumberProfile[columns.length];
+    textProfiles = new TextProfile[columns.length];
     for (int i = 0; i < columns.length; i++) {
-      profiles[i] =
-          layout.type(columns[i]).isText() ? null : new NumberProfile(layout.type(columns[i]));
+      if (layout.type(columns[i]).isText()) {
+        textProfiles[i] = new TextProfile();
+      } else {
+        profiles[i] = new NumberProfile(layout.type(columns[i]));
+      }
     }
     rows = new SpillFile(scratch);
     try {
@@ -85,7 +94,7 @@ final class FactSpill implements Closeable {
       Batch.Values values = batch.column(columns[i]);
       NumberProfile profile = profiles[i];
       if (profile == null) {
-        addTexts(values, size, words, firstValue + i);
+        addTexts(values, size, words, i);
       } else {
         profile.add(values, size);
       }
@@ -100,21 +109,23 @@ final class FactSpill implements Closeable {
     rows.append(words);
   }
 
-  private void addTexts(Batch.Values values, int size, long[] words, int word) throws IOException {
+  private void addTexts(Batch.Values values, int size, long[] words, int i) throws IOException {
+    TextProfile profile = Objects.requireNonNull(textProfiles[i]);
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     DataOutputStream stream = new DataOutputStream(bytes);
     for (int row = 0; row < size; row++) {
       String text = values.text(row);
-      if (text != null) {
-        words[row * width + word] = bytes.size();
+      int number = text == null ? 0 : profile.number(text);
+      words[row * width + firstValue + i] = number == TextProfile.MANY ? bytes.size() : ~number;
+      if (text != null && number == TextProfile.MANY) {
         byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
         stream.writeInt(utf8.length);
         stream.write(utf8);
       }
     }
     long offset = texts.append(bytes.toByteArray());
-    for (int row = 0; row < size; row++) {
-      words[row * width + word] += offset;
+    for (int at = firstValue + i; at < size * width; at += width) {
+      words[at] += words[at] < 0 ? 0 : offset;
     }
   }
 
@@ -156,19 +167,41 @@ final class FactSpill implements Closeable {
         FactWriter.Blocks numbers = writer.numbers(format);
         writers.add((words, count) -> numbers.add(values, nulls));
       } else {
-        TextArray.Writer strings = writer.texts();
         writers.add(
-            (words, count) -> {
-              for (int row = 0; row < count; row++) {
-                strings.add(nulls[row] ? null : text(heap, values[row]));
-              }
-            });
+            textWriter(writer, Objects.requireNonNull(textProfiles[i]), heap, values, nulls));
       }
     }
     return (words, count) -> writers.forEach(column -> column.add(words, count));
   }
 
-  private static byte[] text(Storage heap, long offset) {
+  /** Writes a text column from the block's words and NULLs, which the arrays given will hold. */
+  private static BlockWriter textWriter(
+      FactWriter writer, TextProfile profile, Storage heap, long[] values, boolean[] nulls) {
+    String[] known = profile.values();
+    if (profile.isComplete()) {
+      List<String> sorted = Arrays.stream(known).sorted().toList();
+      int[] indexes =
+          Arrays.stream(known).mapToInt(text -> Collections.binarySearch(sorted, text)).toArray();
+      FactWriter.Blocks codes = writer.coded(sorted);
+      return (words, count) -> {
+        for (int row = 0; row < count; row++) {
+          values[row] = nulls[row] ? 0 : indexes[(int) ~values[row]];
+        }
+        codes.add(values, nulls);
+      };
+    }
+    TextArray.Writer strings = writer.texts();
+    return (words, count) -> {
+      for (int row = 0; row < count; row++) {
+        strings.add(nulls[row] ? null : text(values[row], known, heap));
+      }
+    };
+  }
+
+  private static byte[] text(long offset, String[] known, Storage heap) {
+    if (offset < 0) {
+      return known[(int) ~offset].getBytes(StandardCharsets.UTF_8);
+    }
     int length = ByteBuffer.wrap(heap.read(offset, Integer.BYTES)).getInt();
     return heap.read(offset + Integer.BYTES, length);
   }

@@ -42,6 +42,12 @@ final class BlockRows {
         for (int i = 0; i < rows.count; i++) {
           out[i] = block[rows.positions[i]];
         }
+      } else if (segment.factColumn(column) instanceof FactColumn.Coded coded) {
+        coded.blocks().values(rows, numbers);
+        boolean hasNulls = coded.blocks().nulls(rows, nulls);
+        for (int i = 0; i < rows.count; i++) {
+          out[i] = hasNulls && nulls[i] ? null : coded.dictionary().get((int) numbers[i]);
+        }
       } else {
         FactColumn.Numbers stored = segment.numbers(column);
         ColumnType type = segment.layout().type(column);

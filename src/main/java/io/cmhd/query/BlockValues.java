@@ -308,25 +308,26 @@ abstract class BlockValues {
     private static final byte VALUE = 1;
     private static final byte NULL = 2;
 
-    private final FactColumn.Numbers column;
+    private final BlockedArray column;
     private final Boxed evaluator;
     private final long origin;
     private final long[] results;
     private final byte[] states;
     private final Rows missed = new Rows();
 
-    Remembered(FactColumn.Numbers column, Boxed evaluator) {
+    /** Over stored values from {@code min} to {@code min + range}. */
+    Remembered(BlockedArray column, long min, int range, Boxed evaluator) {
       this.column = column;
       this.evaluator = evaluator;
-      origin = column.format().storedMin() - 1;
-      results = new long[(int) column.format().storedRange() + 2];
+      origin = min - 1;
+      results = new long[range + 2];
       states = new byte[results.length];
     }
 
     @Override
     void load(Rows rows) {
-      column.blocks().values(rows, values);
-      boolean someNull = column.blocks().nulls(rows, nulls);
+      column.values(rows, values);
+      boolean someNull = column.nulls(rows, nulls);
       hasNulls = false;
       for (int i = 0; i < rows.count; i++) {
         int slot = someNull && nulls[i] ? 0 : (int) (values[i] - origin);

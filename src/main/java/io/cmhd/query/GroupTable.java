@@ -15,8 +15,14 @@ final class GroupTable {
   /** A dense table may have this many empty groups for each node or fact that it will be fed. */
   private static final int DENSE_SLACK = 8;
 
+  /** Each core may have a table; together they take at most an eighth of the heap. */
   private static final long MAX_DENSE_CELLS =
-      Math.min(1 << 25, Runtime.getRuntime().maxMemory() / 16 / Long.BYTES);
+      Math.min(
+          1 << 26,
+          Runtime.getRuntime().maxMemory()
+              / 8
+              / Long.BYTES
+              / Runtime.getRuntime().availableProcessors());
 
   final int width;
   long[] cells;

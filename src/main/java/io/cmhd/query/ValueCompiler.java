@@ -140,12 +140,17 @@ record ValueCompiler(Scope scope, Execution execution) {
     }
     BlockValues.Boxed boxed = new BlockValues.Boxed(scope, expression, execution, encoder);
     int[] columns = Scope.columns(List.of(expression));
-    if (place == Scope.FACT
-        && columns.length == 1
-        && scope.segment().factColumn(columns[0]) instanceof FactColumn.Numbers numbers
-        && numbers.format().storedRange()
-            < Math.min(BlockValues.Remembered.MAX_RANGE, scope.segment().facts())) {
-      return new BlockValues.Remembered(numbers, boxed);
+    FactColumn only =
+        place == Scope.FACT && columns.length == 1 ? scope.segment().factColumn(columns[0]) : null;
+    if (only instanceof FactColumn.Coded coded) {
+      return new BlockValues.Remembered(coded.blocks(), 0, coded.dictionary().size(), boxed);
+    }
+    if (only instanceof FactColumn.Numbers numbers) {
+      double range = numbers.format().storedRange();
+      if (range < Math.min(BlockValues.Remembered.MAX_RANGE, scope.segment().facts())) {
+        return new BlockValues.Remembered(
+            numbers.blocks(), numbers.format().storedMin(), (int) range, boxed);
+      }
     }
     return boxed;
   }

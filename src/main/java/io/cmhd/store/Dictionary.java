@@ -17,7 +17,7 @@ import java.util.function.IntFunction;
  * The distinct values of a column in ascending order, without NULL: a {@link TextArray}, or a
  * {@link BlockedArray} of encoded values. A block is boxed when it is first read. Thread-safe.
  */
-final class Dictionary {
+public final class Dictionary {
   private final int size;
   private final long bytes;
   private final IntFunction<Object[]> reader;
@@ -70,7 +70,7 @@ final class Dictionary {
     numbers.finish();
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
@@ -78,7 +78,7 @@ final class Dictionary {
     return bytes;
   }
 
-  Object get(int index) {
+  public Object get(int index) {
     int number = index >>> Rows.BLOCK_SHIFT;
     Object[] block = blocks.get(number);
     if (block == null) {

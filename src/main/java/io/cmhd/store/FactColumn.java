@@ -35,7 +35,15 @@ public sealed interface FactColumn {
     }
   }
 
-  /** A column of text. */
+  /** A column of text with few values: each fact has the index of its own, from 0. */
+  record Coded(Dictionary dictionary, BlockedArray blocks) implements FactColumn {
+    @Override
+    public long bytes() {
+      return dictionary.bytes() + blocks.bytes();
+    }
+  }
+
+  /** Any other column of text. */
   record Texts(TextArray blocks) implements FactColumn {
     @Override
     public long bytes() {

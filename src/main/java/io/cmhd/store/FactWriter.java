@@ -1,5 +1,6 @@
 package io.cmhd.store;
 
+import io.cmhd.model.ColumnType;
 import io.cmhd.succinct.BlockedArrayWriter;
 import io.cmhd.succinct.Output;
 import io.cmhd.succinct.TextArray;
@@ -44,7 +45,18 @@ public final class FactWriter {
     };
   }
 
+  /** A column of indexes into some distinct, ascending texts. */
+  public Blocks coded(List<String> dictionary) {
+    endings.add(
+        () -> {
+          output.flag(true);
+          Dictionary.write(output, ColumnType.VARCHAR, dictionary.size(), dictionary::get);
+        });
+    return leaves();
+  }
+
   public TextArray.Writer texts() {
+    endings.add(() -> output.flag(false));
     TextArray.Writer writer = new TextArray.Writer(output, facts);
     endings.add(writer::finish);
     return writer;

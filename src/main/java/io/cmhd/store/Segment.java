@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Its directory holds, in order: the layout; the number of facts; for each dimension its {@link
  * Hierarchy} and the {@link Labels} of its levels and attributes; for each dimension a {@link
- * BlockedArray} of each fact's leaf; for each other column a {@link TextArray}, or a {@link
- * NumberFormat} and a {@code BlockedArray}; and to its end {@link Tree}s, the full one first. A
- * segment of no facts has no tree.
+ * BlockedArray} of each fact's leaf; each other {@link FactColumn}, text after a flag that is set
+ * if it is coded; and to its end {@link Tree}s, the full one first. A segment of no facts has no
+ * tree.
  */
 public final class Segment {
   /** The most facts in one segment. */
@@ -71,9 +71,7 @@ public final class Segment {
     leaves = hierarchies.stream().map(hierarchy -> readNumbers(input, facts)).toList();
     for (int column = 0; column < labels.length; column++) {
       if (labels[column] == null && layout.type(column).isText()) {
-        TextArray texts = TextArray.read(input);
-        Input.require(texts.size() == facts, "the length of a column");
-        factColumns[column] = new FactColumn.Texts(texts);
+        factColumns[column] = readTexts(input, facts);
       } else if (labels[column] == null) {
         factColumns[column] =
             new FactColumn.Numbers(NumberFormat.read(input), readNumbers(input, facts));
@@ -101,6 +99,16 @@ public final class Segment {
     factColumns = earlier.factColumns;
     trees = new ArrayList<>(earlier.trees);
     trees.add(Tree.read(tree, hierarchies, facts));
+  }
+
+  private static FactColumn readTexts(Input input, int facts) {
+    if (input.flag()) {
+      return new FactColumn.Coded(
+          Dictionary.read(input, ColumnType.VARCHAR), readNumbers(input, facts));
+    }
+    TextArray texts = TextArray.read(input);
+    Input.require(texts.size() == facts, "the length of a column");
+    return new FactColumn.Texts(texts);
   }
 
   private static BlockedArray readNumbers(Input input, int facts) {

@@ -52,7 +52,8 @@ public record SegmentSummary(
     for (int column = 0; column < owners.length; column++) {
       if (owners[column] < 0) {
         FactColumn stored = segment.factColumn(column);
-        String encoding = stored instanceof FactColumn.Texts ? "deflated text" : "packed numbers";
+        String text = stored instanceof FactColumn.Coded ? "dictionary codes" : "deflated text";
+        String encoding = stored instanceof FactColumn.Numbers ? "packed numbers" : text;
         columns.add(
             new ColumnSummary(layout.columns().get(column).name(), encoding, stored.bytes()));
       }

@@ -54,7 +54,10 @@ public final class RandomCubes {
     }
     for (int left = random.nextInt(3); left > 0; left--) {
       ColumnType type = LABEL_TYPES.get(random.nextInt(LABEL_TYPES.size()));
-      factColumn(type, number -> label(type, number % 700));
+      // Long texts soon outgrow a dictionary.
+      boolean prose = type.isText() && random.nextBoolean();
+      factColumn(
+          type, number -> prose ? (number + " ").repeat(number % 300) : label(type, number % 700));
     }
     List<Object[]> rows = new ArrayList<>();
     for (int fact = 0; fact < facts; fact++) {
