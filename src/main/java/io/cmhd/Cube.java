@@ -95,7 +95,7 @@ public final class Cube {
 
   /** {@return the names of the columns that a query can use} */
   public List<String> columns() {
-    return CmhdException.translating(() -> names(stored.snapshot().layout().columns()));
+    return CmhdException.translating(() -> names(stored.snapshot().manifest().columns()));
   }
 
   /** {@return the columns of a row for {@link #append}: those that were read from the source} */

@@ -52,7 +52,18 @@ public final class CubeBuild {
     if (!lost.isEmpty() && !force) {
       throw site.wouldDiscard(situation, lost);
     }
-    return build(transaction, previous, open(source), source.describe(), origin, List.of());
+    if (definition.star() != null) {
+      long version = previous.map(Manifest::version).orElse(0L) + 1;
+      return new StarBuild(site, definition)
+          .fromSources(transaction, version, types -> open(source, types), origin);
+    }
+    return build(
+        transaction,
+        previous,
+        open(source, definition.types()),
+        source.describe(),
+        origin,
+        List.of());
   }
 
   /** A cube's changes, but for appended files that have since joined its source. */
@@ -95,7 +106,7 @@ public final class CubeBuild {
       FactMapping mapping = resolver.resolve();
       try {
         List<Manifest.Entry> segments =
-            site.revision(transaction, definition, mapping.layout(), workload).write(mapping);
+            site.revision(transaction, definition, mapping.layout(), null, workload).write(mapping);
         Manifest manifest =
             new Manifest(
                 previous.map(Manifest::version).orElse(0L) + 1,
@@ -131,8 +142,8 @@ public final class CubeBuild {
   }
 
   /** Opens the source. A measure with no value at all, whose type nothing tells, is a BIGINT. */
-  private Source open(SourceDefinition files) {
-    Map<String, ColumnType> types = new HashMap<>(definition.types());
+  private Source open(SourceDefinition files, Map<String, ColumnType> declared) {
+    Map<String, ColumnType> types = new HashMap<>(declared);
     Source source = Sources.open(files, types);
     for (CubeDefinition.Field measure : definition.measures()) {
       int column = Names.indexOf(measure.name(), source.names());
@@ -144,10 +155,10 @@ public final class CubeBuild {
         types.put(source.names().get(column), ColumnType.BIGINT);
       }
     }
-    return types.equals(definition.types()) ? source : Sources.open(files, types);
+    return types.equals(declared) ? source : Sources.open(files, types);
   }
 
-  private static boolean isEmpty(Source source, int column) {
+  static boolean isEmpty(Source source, int column) {
     AtomicBoolean empty = new AtomicBoolean(true);
     try {
       source.read(

@@ -61,11 +61,15 @@ public final class CubeRefresh {
     try (Transaction transaction = begin(situation)) {
       // The writer that was waited for may have done the work.
       Optional<Manifest> manifest = site.directory().read();
-      if (staleness(manifest) instanceof Staleness.Facts) {
+      if (staleness(manifest) instanceof Staleness.Facts facts) {
         if (manifest.isPresent()) {
           site.progress().warn(site.label() + " " + situation);
         }
-        new CubeBuild(site).fromSource(transaction, source, false, situation);
+        if (facts.onlyJoins()) {
+          new StarBuild(site, definition).rejoin(transaction);
+        } else {
+          new CubeBuild(site).fromSource(transaction, source, false, situation);
+        }
       }
     }
   }
@@ -104,7 +108,8 @@ public final class CubeRefresh {
 
   private Manifest withNewTrees(Transaction transaction, Manifest manifest) {
     String workload = Staleness.workload(definition, manifest);
-    Revision revision = site.revision(transaction, definition, manifest.layout(), workload);
+    Revision revision =
+        site.revision(transaction, definition, manifest.layout(), manifest.starLayout(), workload);
     List<Manifest.Entry> segments = new ArrayList<>();
     for (Segment segment : site.directory().open(null).segments()) {
       segments.addAll(revision.copy(List.of(segment), Expression.TRUE));

@@ -4,6 +4,7 @@ import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.model.SchemaDefinition;
+import io.cmhd.model.StarLayout;
 import io.cmhd.query.CubeQuery;
 import io.cmhd.source.Progress;
 import io.cmhd.store.CubeDirectory;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A cube's definition and directory, with what it takes to write there.
@@ -66,7 +68,11 @@ public record CubeSite(
   }
 
   Revision revision(
-      Transaction transaction, CubeDefinition cube, CubeLayout layout, String workload) {
+      Transaction transaction,
+      CubeDefinition cube,
+      CubeLayout layout,
+      @Nullable StarLayout star,
+      String workload) {
     List<CubeQuery> queries =
         workload.isBlank()
             ? List.of()
@@ -74,6 +80,7 @@ public record CubeSite(
                 workload,
                 cube.name(),
                 layout,
+                star,
                 cube.expressions(),
                 warning -> progress.warn("workload of " + label() + ": " + warning));
     return new Revision(transaction, cube, layout, queries, progress);

@@ -4,8 +4,8 @@ import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
-import io.cmhd.model.CubeLayout;
 import io.cmhd.model.SourceDefinition;
+import io.cmhd.model.StarLayout;
 import io.cmhd.query.Expression;
 import io.cmhd.source.Source;
 import io.cmhd.source.Sources;
@@ -76,14 +76,14 @@ public final class CubeUpdate {
   /** Merges all segments into as few as will hold their facts. */
   public Manifest compact() {
     try (Transaction transaction = begin()) {
-      Manifest manifest = current(List.of());
+      Manifest manifest = current(transaction, List.of());
       if (manifest.segments().size() <= 1) {
         return manifest;
       }
       CubeDefinition definition = site.definitionFor(manifest);
       String workload = Staleness.workload(site.definition(), manifest);
       List<Manifest.Entry> segments =
-          site.revision(transaction, definition, manifest.layout(), workload)
+          site.revision(transaction, definition, manifest.layout(), manifest.starLayout(), workload)
               .copy(site.directory().open(null).segments(), Expression.TRUE);
       Manifest next = manifest.next(definition.toJson(), workload, segments);
       transaction.commit(next);
@@ -93,14 +93,20 @@ public final class CubeUpdate {
 
   private Outcome change(@Nullable Addition addition, @Nullable String removal, boolean again) {
     try (Transaction transaction = begin()) {
-      Manifest manifest = current(addition == null ? List.of() : List.of(addition.digest()));
+      Manifest manifest =
+          current(transaction, addition == null ? List.of() : List.of(addition.digest()));
       if (addition != null && removal == null && !again) {
         checkNew(addition, manifest);
       }
       CubeDefinition definition = site.definitionFor(manifest);
-      Expression condition = removal == null ? null : condition(removal, manifest.layout());
+      Expression condition = removal == null ? null : condition(removal, manifest);
       Revision revision =
-          site.revision(transaction, definition, manifest.layout(), manifest.workload());
+          site.revision(
+              transaction,
+              definition,
+              manifest.layout(),
+              manifest.starLayout(),
+              manifest.workload());
       List<Manifest.Entry> added =
           addition == null ? List.of() : write(addition, revision, definition, manifest);
       List<Manifest.Entry> segments = new ArrayList<>(manifest.segments());
@@ -134,9 +140,21 @@ public final class CubeUpdate {
     return site.begin();
   }
 
-  private Manifest current(List<String> arriving) {
+  /** The version to change. A star's facts are first joined with a table that has changed. */
+  private Manifest current(Transaction transaction, List<String> arriving) {
     Manifest manifest = site.directory().require();
-    if (Staleness.of(site.definition(), manifest, arriving) instanceof Staleness.Facts facts) {
+    Staleness staleness = Staleness.of(site.definition(), manifest, arriving);
+    if (!arriving.isEmpty() && !(staleness instanceof Staleness.Facts)) {
+      staleness =
+          StarSources.changedInDatabase(site.definition(), manifest)
+              .<Staleness>map(Staleness.Facts::ofTable)
+              .orElse(staleness);
+    }
+    if (staleness instanceof Staleness.Facts facts) {
+      if (facts.onlyJoins()) {
+        site.progress().warn(site.label() + " is out of date: " + facts.reason());
+        return new StarBuild(site, site.definition()).rejoin(transaction);
+      }
       throw site.error(
           CubeException.Category.STALE,
           "is out of date: " + facts.reason() + "; run `cmhd build` first");
@@ -178,6 +196,9 @@ public final class CubeUpdate {
   private List<Manifest.Entry> write(
       Addition addition, Revision revision, CubeDefinition definition, Manifest manifest) {
     Source source = addition.source().apply(manifest.origin().columns());
+    if (definition.star() != null) {
+      return new StarBuild(site, definition).append(revision, source, addition.name());
+    }
     FactResolver resolver = new FactResolver(definition, source, addition.name(), site.compiler());
     while (true) {
       FactMapping mapping = resolver.resolve();
@@ -206,10 +227,16 @@ public final class CubeUpdate {
     }
   }
 
-  private Expression condition(String sql, CubeLayout layout) {
+  private Expression condition(String sql, Manifest manifest) {
     String cause;
     try {
-      Expression condition = site.compiler().compile(sql, layout.columns());
+      StarLayout star = manifest.starLayout();
+      List<Column> columns = manifest.layout().columns();
+      Expression condition =
+          site.compiler()
+              .compile(
+                  sql,
+                  star == null ? columns : star.qualify(columns, site.compiler().identifiers(sql)));
       if (condition.type().equals(ColumnType.BOOLEAN)) {
         return condition;
       }

@@ -2,11 +2,13 @@ package io.cmhd.build;
 
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.StarLayout;
 import io.cmhd.query.CubeQuery;
 import io.cmhd.query.Expression;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the SQL that a model holds. A fault is a {@code CubeException} that gives the cause. */
 public interface ExpressionCompiler {
@@ -19,6 +21,7 @@ public interface ExpressionCompiler {
   /**
    * The cube queries that some statements send to a table.
    *
+   * @param star the other tables that the statements may read, if the cube is over a star
    * @param expressions the SQL of each derived column, by its position in the layout
    * @param warnings hears of each statement that cannot be used
    */
@@ -26,6 +29,7 @@ public interface ExpressionCompiler {
       String sql,
       String table,
       CubeLayout layout,
+      @Nullable StarLayout star,
       Map<Integer, String> expressions,
       Consumer<String> warnings);
 }

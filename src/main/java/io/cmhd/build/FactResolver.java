@@ -38,6 +38,17 @@ final class FactResolver {
     return type.equals(ColumnType.INTEGER) ? ColumnType.BIGINT : type;
   }
 
+  /** The names by which a field refers to its source's columns. */
+  static List<String> identifiers(
+      CubeDefinition definition, Field field, ExpressionCompiler compiler) {
+    String sql = field.expression();
+    try {
+      return sql == null ? List.of(field.name()) : compiler.identifiers(sql);
+    } catch (CubeException e) {
+      throw definition.error(field, String.valueOf(e.getMessage()));
+    }
+  }
+
   /** The mapping under the types that the source infers at present. */
   FactMapping resolve() {
     checkNamesDiffer();
@@ -103,7 +114,7 @@ final class FactResolver {
     if (sql == null) {
       return List.of(position(field));
     }
-    return inExpression(field, () -> compiler.identifiers(sql)).stream()
+    return identifiers(definition, field, compiler).stream()
         .map(identifier -> Names.indexOf(identifier, names))
         .filter(position -> position >= 0)
         .toList();

@@ -21,9 +21,13 @@ final class Origins {
 
   /** Describes a source as it is now, without its columns. It reads every byte of its files. */
   static Manifest.Origin of(CubeDefinition definition, SourceDefinition source) {
+    return of(path(definition), source);
+  }
+
+  static Manifest.Origin of(String path, SourceDefinition source) {
     String fingerprint = Sources.fingerprint(source).orElse("");
     List<String> digests = Sources.files(source).stream().map(Origins::digest).toList();
-    return new Manifest.Origin(List.of(), path(definition), source.options(), fingerprint, digests);
+    return new Manifest.Origin(List.of(), path, source.options(), fingerprint, digests);
   }
 
   static String digest(Path file) {

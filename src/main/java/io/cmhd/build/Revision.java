@@ -64,7 +64,7 @@ final class Revision {
         PreparedQuery.of(layout, new CubeQuery.Facts(condition, columns, null))
             .execute(segments, new Execution());
     long total = segments.stream().mapToLong(Segment::facts).sum();
-    return write(sink -> deliver(facts, total, sink));
+    return write(sink -> deliver(facts, layout.columns(), total, progress, sink));
   }
 
   /** A version's segments less the facts that meet a condition. Only those it cuts are written. */
@@ -94,8 +94,14 @@ final class Revision {
         layout, definition.trees(), workload, transaction.scratch(), progress);
   }
 
-  private void deliver(Iterator<@Nullable Object[]> facts, long total, Consumer<Batch> sink) {
-    List<ColumnType> types = layout.columns().stream().map(Column::type).toList();
+  /** Puts the rows of a query into batches. */
+  static void deliver(
+      Iterator<@Nullable Object[]> facts,
+      List<Column> columns,
+      long total,
+      Progress progress,
+      Consumer<Batch> sink) {
+    List<ColumnType> types = columns.stream().map(Column::type).toList();
     Batch batch = Batch.of(types);
     long done = 0;
     while (facts.hasNext()) {

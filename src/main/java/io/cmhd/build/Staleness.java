@@ -24,8 +24,21 @@ sealed interface Staleness {
   /** Its answers are right, but other trees are asked for. */
   record Trees(String reason) implements Staleness {}
 
-  /** Its answers may be wrong. */
-  record Facts(String reason) implements Staleness {}
+  /**
+   * Its answers may be wrong.
+   *
+   * @param onlyJoins whether only a dimension table has changed, so that the stored facts can be
+   *     joined again
+   */
+  record Facts(String reason, boolean onlyJoins) implements Staleness {
+    Facts(String reason) {
+      this(reason, false);
+    }
+
+    static Facts ofTable(String table) {
+      return new Facts("its table \"" + table + "\" has changed", true);
+    }
+  }
 
   /**
    * Compares a cube with its model. The source is read only if its fingerprint has changed.
@@ -48,6 +61,10 @@ sealed interface Staleness {
         source == null ? new Current() : ofSource(definition, source, manifest, arriving);
     if (ofSource instanceof Facts) {
       return ofSource;
+    }
+    Optional<String> table = StarSources.changedTable(definition, manifest);
+    if (table.isPresent()) {
+      return Facts.ofTable(table.get());
     }
     if (!definition.trees().equals(stored.trees())) {
       return new Trees("its trees in the model have changed");

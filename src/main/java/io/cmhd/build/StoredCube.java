@@ -82,7 +82,7 @@ public final class StoredCube {
   }
 
   private static List<CubeDirectory.@Nullable Stamp> stamps(Snapshot snapshot) {
-    return snapshot.segments().stream()
+    return snapshot.allSegments().stream()
         .map(segment -> CubeDirectory.stamp(segment.file()))
         .toList();
   }

@@ -6,13 +6,16 @@ import io.cmhd.build.LoggedProgress;
 import io.cmhd.build.StoredCube;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.SchemaDefinition;
+import io.cmhd.model.StarLayout;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.calcite.schema.Table;
 import org.apache.calcite.schema.impl.AbstractSchema;
 
-/** A schema with a table for each cube of a model. */
+/** A schema with a table for each cube of a model, and with the tables of their stars. */
 public final class CmhdSchema extends AbstractSchema {
   private final SchemaDefinition definition;
   private final Map<String, StoredCube> cubes = new LinkedHashMap<>();
@@ -28,6 +31,26 @@ public final class CmhdSchema extends AbstractSchema {
               .open();
       cubes.put(cube.name(), stored);
       tables.put(cube.name(), new CubeTable(cube.name(), stored));
+    }
+    Map<String, CubeTable> servers = new HashMap<>();
+    definition.cubes().forEach(cube -> addStar(cube, servers));
+  }
+
+  /** The first star that has a dimension table serves it; {@code servers} has those so far. */
+  private void addStar(CubeDefinition cube, Map<String, CubeTable> servers) {
+    CubeTable flat = (CubeTable) Objects.requireNonNull(tables.get(cube.name()));
+    StarLayout star = flat.cube().snapshot().manifest().starLayout();
+    if (star == null) {
+      return;
+    }
+    for (StarLayout.Table table : star.tables()) {
+      CubeTable server =
+          star.position(table.name()) > 0 ? servers.putIfAbsent(table.name(), flat) : null;
+      if (server != null) {
+        flat.lenders().put(table.name(), server);
+      } else if (tables.putIfAbsent(table.name(), flat.part(table.name())) != null) {
+        throw cube.node().error("the schema already has a table \"" + table.name() + "\"");
+      }
     }
   }
 

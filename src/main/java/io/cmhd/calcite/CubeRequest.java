@@ -33,7 +33,7 @@ record CubeRequest(
 
   /** {@code SELECT *}. */
   static CubeRequest all(PlannedCube cube) {
-    return new CubeRequest(cube, Expression.TRUE, null, Expression.TRUE, cube.columns(), null);
+    return new CubeRequest(cube, Expression.TRUE, null, Expression.TRUE, cube.outputs(), null);
   }
 
   /** Keeps the rows that meet a condition over what the outputs name. */

@@ -69,8 +69,9 @@ public final class CubeRules {
 
   /** Applies the rules in one heuristic pass. */
   public static RelNode pushDown(RelNode plan) {
-    RelNode folded = foldChain(plan);
-    return folded != null ? folded : run(RULES, plan);
+    RelNode flat = StarJoins.replaceAll(plan);
+    RelNode folded = foldChain(flat);
+    return folded != null ? folded : run(RULES, flat);
   }
 
   /**
@@ -134,6 +135,8 @@ public final class CubeRules {
   /** Adds the rules to a cost-based planner, and takes out those of its own that go wrong. */
   public static void register(RelOptPlanner planner) {
     if (!(planner instanceof HepPlanner)) {
+      planner.addRule(StarJoinRule.ON_JOIN);
+      planner.addRule(StarJoinRule.ON_FILTER);
       RULES.forEach(planner::addRule);
       planner.addRule(EnumerableRule.INSTANCE);
       planner.addRule(LongValues.RULE);

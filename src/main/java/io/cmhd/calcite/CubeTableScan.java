@@ -21,6 +21,14 @@ final class CubeTableScan extends TableScan {
     this.options = QueryOptions.of(cluster);
   }
 
+  PlannedCube cube() {
+    return cube;
+  }
+
+  QueryOptions options() {
+    return options;
+  }
+
   CubeScan toCubeScan() {
     return new CubeScan(getCluster(), table, getRowType(), CubeRequest.all(cube), options);
   }

@@ -6,12 +6,15 @@ import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Names;
+import io.cmhd.model.StarLayout;
 import io.cmhd.query.CubeQuery;
 import io.cmhd.query.Expression;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.calcite.jdbc.CalciteSchema;
@@ -33,6 +36,7 @@ import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.util.SqlBasicVisitor;
+import org.apache.calcite.sql.util.SqlShuttle;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a model's SQL in the dialect of {@code jdbc:cmhd:}. */
@@ -86,9 +90,11 @@ public final class SourceExpressions implements ExpressionCompiler {
       String sql,
       String table,
       CubeLayout layout,
+      @Nullable StarLayout star,
       Map<Integer, String> expressions,
       Consumer<String> warnings) {
-    return Workloads.queries(sql, table, new PlannedCube(layout, expressions, null), warnings);
+    return Workloads.queries(
+        sql, table, new PlannedCube(layout, star, expressions, null), warnings);
   }
 
   static Converted convert(String sql, List<Column> columns) {
@@ -101,7 +107,7 @@ public final class SourceExpressions implements ExpressionCompiler {
             return SqlTypes.rowType(columns, factory);
           }
         });
-    SqlNode expression = parse(sql);
+    SqlNode expression = withWholeNames(parse(sql), columns);
     expression.accept(
         new SqlBasicVisitor<@Nullable Void>() {
           @Override
@@ -128,6 +134,26 @@ public final class SourceExpressions implements ExpressionCompiler {
       return new Converted(project.getProjects().get(0), builder, columns);
     }
     throw fault("it must be computed from one row, so it cannot hold an aggregate", null);
+  }
+
+  /** Makes one name of {@code table.column} where a column is called so, as those of a star are. */
+  private static SqlNode withWholeNames(SqlNode expression, List<Column> columns) {
+    List<String> known = columns.stream().map(Column::name).toList();
+    SqlNode replaced =
+        expression.accept(
+            new SqlShuttle() {
+              @Override
+              public SqlNode visit(SqlIdentifier identifier) {
+                int column =
+                    identifier.isSimple()
+                        ? -1
+                        : Names.indexOf(String.join(".", identifier.names), known);
+                return column < 0
+                    ? identifier
+                    : new SqlIdentifier(known.get(column), identifier.getParserPosition());
+              }
+            });
+    return Objects.requireNonNull(replaced);
   }
 
   private static SqlNode parse(String sql) {

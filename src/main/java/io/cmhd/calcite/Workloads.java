@@ -1,8 +1,12 @@
 package io.cmhd.calcite;
 
+import io.cmhd.model.StarLayout;
 import io.cmhd.query.CubeQuery;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,13 +36,19 @@ final class Workloads {
           "'[^']*+'|\"[^\"]*+\"|(?<skipped>--[^\\n]*+|/\\*.*?\\*/|^![a-z][^\\n]*+|[\\s\\uFEFF])|.",
           Pattern.DOTALL | Pattern.MULTILINE);
 
-  private final String name;
-  private final Table table;
+  private final PlannedCube cube;
+  private final Map<String, Table> tables = new HashMap<>();
   private final List<CubeQuery> queries = new ArrayList<>();
 
   private Workloads(String name, PlannedCube cube) {
-    this.name = name;
-    this.table = new UnbuiltTable(cube);
+    this.cube = cube;
+    tables.put(name, new UnbuiltTable(cube));
+    StarLayout star = cube.starOfFacts();
+    if (star != null) {
+      for (StarLayout.Table table : star.tables()) {
+        tables.put(table.name(), new UnbuiltTable(Objects.requireNonNull(cube.part(table.name()))));
+      }
+    }
   }
 
   static List<CubeQuery> queries(
@@ -74,28 +84,30 @@ final class Workloads {
   }
 
   private void collect(RelNode node) {
-    if (node instanceof CubeScan scan) {
+    if (node instanceof CubeScan scan && scan.request().cube().layout().equals(cube.layout())) {
       queries.add(scan.request().query());
     }
     node.getInputs().forEach(this::collect);
   }
 
-  /** A schema that holds the table under every path by which a query names it. */
+  /** A schema that holds the tables under every path by which a query names one. */
   private CalciteSchema schemaFor(SqlNode query) {
     CalciteSchema root = CalciteSchema.createRootSchema(false, false);
-    root.add(name, table);
+    tables.forEach(root::add);
     query.accept(
         new SqlBasicVisitor<@Nullable Void>() {
           @Override
           public @Nullable Void visit(SqlIdentifier identifier) {
             List<String> names = identifier.names;
-            if (names.size() > 1 && names.get(names.size() - 1).equalsIgnoreCase(name)) {
+            if (names.size() > 1
+                && tables.keySet().stream()
+                    .anyMatch(names.get(names.size() - 1)::equalsIgnoreCase)) {
               CalciteSchema schema = root;
               for (String part : names.subList(0, names.size() - 1)) {
                 CalciteSchema known = schema.getSubSchema(part, false);
                 schema = known == null ? schema.add(part, new AbstractSchema()) : known;
               }
-              schema.add(name, table);
+              tables.forEach(schema::add);
             }
             return null;
           }
@@ -112,7 +124,7 @@ final class Workloads {
 
     @Override
     public RelDataType getRowType(RelDataTypeFactory factory) {
-      return SqlTypes.rowType(cube.layout().columns(), factory);
+      return SqlTypes.rowType(cube.tableColumns(), factory);
     }
 
     @Override

@@ -1,14 +1,18 @@
 package io.cmhd.cli;
 
 import io.cmhd.build.CubeSite;
+import io.cmhd.build.UnmatchedFacts;
 import io.cmhd.cli.TextTable.Heading;
+import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.StarLayout;
 import io.cmhd.store.Manifest;
 import io.cmhd.store.Segment;
 import io.cmhd.store.SegmentSummary;
 import io.cmhd.store.Snapshot;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
@@ -25,7 +29,11 @@ final class CubeReport {
     out.println("Cube " + site.definition().name() + ": " + Amounts.of(manifest));
     out.println("Version " + manifest.version() + ", in " + site.directory().path());
     manifest.changes().forEach(change -> out.println("Change: " + change.description()));
-    columns(snapshot.layout());
+    columns(snapshot.layout(), manifest.columns().size());
+    StarLayout star = manifest.starLayout();
+    if (star != null) {
+      joins(snapshot, star);
+    }
     segments(manifest);
     List<Segment> shown =
         everySegment
@@ -46,11 +54,45 @@ final class CubeReport {
     out.println();
   }
 
-  private void columns(CubeLayout layout) {
+  private void joins(Snapshot snapshot, StarLayout star) {
+    TextTable table =
+        table(
+            "Joins",
+            Heading.left("table"),
+            Heading.left("on"),
+            Heading.right("rows"),
+            Heading.right("bytes"),
+            Heading.right("unmatched facts"));
+    for (StarLayout.Role join : star.joins()) {
+      StarLayout.Table joined = star.tables().get(join.table());
+      StarLayout.Role parent = star.roles().get(join.parent());
+      List<String> keys = new ArrayList<>();
+      for (int i = 0; i < join.key().size(); i++) {
+        Column foreign = star.tables().get(parent.table()).columns().get(join.foreignKey().get(i));
+        keys.add(
+            parent.name()
+                + "."
+                + foreign.name()
+                + " = "
+                + joined.columns().get(join.key().get(i)).name());
+      }
+      Manifest stored = snapshot.tables().get(join.table() - 1).manifest();
+      table.add(
+          List.of(
+              joined.name() + (join.name().equals(joined.name()) ? "" : " as " + join.name()),
+              lines(keys),
+              Amounts.number(stored.facts()),
+              Amounts.number(stored.bytes()),
+              Amounts.number(UnmatchedFacts.count(snapshot, join))));
+    }
+    table.finish();
+  }
+
+  private void columns(CubeLayout layout, int visible) {
     TextTable table =
         table("Columns", Heading.left("column"), Heading.left("type"), Heading.left("role"));
     int[] owners = layout.dimensionsByColumn();
-    for (int column = 0; column < owners.length; column++) {
+    for (int column = 0; column < visible; column++) {
       String role = layout.measures().contains(column) ? "measure" : "detail";
       if (owners[column] >= 0) {
         CubeLayout.Dimension dimension = layout.dimensions().get(owners[column]);

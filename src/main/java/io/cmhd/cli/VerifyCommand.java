@@ -3,7 +3,9 @@ package io.cmhd.cli;
 import io.cmhd.build.CubeRefresh;
 import io.cmhd.build.CubeSite;
 import io.cmhd.query.SegmentVerifier;
+import io.cmhd.store.Segment;
 import io.cmhd.store.Snapshot;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,9 +29,10 @@ final class VerifyCommand implements Runnable {
   public void run() {
     for (CubeSite site : options.sites(cube, spec.commandLine().getErr())) {
       Snapshot snapshot = site.directory().open(null);
-      for (int i = 0; i < snapshot.segments().size(); i++) {
-        site.progress().report("verifying segments", i, snapshot.segments().size());
-        SegmentVerifier.verify(snapshot.segments().get(i));
+      List<Segment> segments = snapshot.allSegments();
+      for (int i = 0; i < segments.size(); i++) {
+        site.progress().report("verifying segments", i, segments.size());
+        SegmentVerifier.verify(segments.get(i));
       }
       new CubeRefresh(site).warnIfOutOfDate(snapshot.manifest());
       spec.commandLine()

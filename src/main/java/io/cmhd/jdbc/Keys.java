@@ -1,5 +1,6 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.calcite.CubeTable;
 import java.sql.DatabaseMetaData;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -98,7 +99,9 @@ record Keys(Catalog catalog, RelDataTypeFactory types) {
   }
 
   private static Statistic statistic(Catalog.Entry entry) {
-    return entry.table().getStatistic();
+    return entry.table() instanceof CubeTable cube
+        ? cube.declaredKeys()
+        : entry.table().getStatistic();
   }
 
   private String columnName(Catalog.Entry entry, int column) {

@@ -8,7 +8,6 @@ import io.cmhd.build.StoredCube;
 import io.cmhd.calcite.CmhdSchema;
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeLayout;
-import io.cmhd.store.Segment;
 import io.cmhd.store.SegmentSummary;
 import io.cmhd.store.Snapshot;
 import java.util.ArrayList;
@@ -91,15 +90,18 @@ final class MetadataSchema extends AbstractSchema {
   }
 
   private static List<List<?>> cubes(Snapshot cube) {
-    long bytes = cube.segments().stream().mapToLong(Segment::bytes).sum();
+    long bytes = cube.manifest().bytes();
     return List.of(List.of(cube.facts(), cube.segments().size(), bytes));
   }
 
   private static List<List<?>> dimensions(Snapshot cube) {
     List<List<?>> rows = new ArrayList<>();
-    for (CubeLayout.Dimension dimension : cube.layout().dimensions()) {
+    for (CubeLayout.Dimension dimension : shown(cube)) {
       List<String> attributes =
-          dimension.attributes().stream().map(index -> column(cube, index).name()).toList();
+          dimension.attributes().stream()
+              .filter(index -> index < cube.manifest().columns().size())
+              .map(index -> column(cube, index).name())
+              .toList();
       rows.add(
           Arrays.asList(
               dimension.name(),
@@ -110,9 +112,16 @@ final class MetadataSchema extends AbstractSchema {
     return rows;
   }
 
+  /** The model's dimensions, without those that a star adds. */
+  private static List<CubeLayout.Dimension> shown(Snapshot cube) {
+    return cube.layout().dimensions().stream()
+        .filter(dimension -> dimension.levels().get(0) < cube.manifest().columns().size())
+        .toList();
+  }
+
   private static List<List<?>> levels(Snapshot cube) {
     List<List<?>> rows = new ArrayList<>();
-    for (CubeLayout.Dimension dimension : cube.layout().dimensions()) {
+    for (CubeLayout.Dimension dimension : shown(cube)) {
       for (List<?> level : columns(cube, dimension.levels())) {
         List<@Nullable Object> row = new ArrayList<>(level);
         row.add(0, dimension.name());

@@ -12,12 +12,14 @@ import org.jspecify.annotations.Nullable;
  * A cube as a model describes it, before its source is looked at.
  *
  * @param source null for a cube that something else has built; it then needs no fields either
+ * @param star its fact table and joins, or null if the source is one flat table
  * @param types declared types, by the name of a source column or a derived one
  * @param node where it was read from
  */
 public record CubeDefinition(
     String name,
     @Nullable SourceDefinition source,
+    @Nullable StarDefinition star,
     Map<String, ColumnType> types,
     List<Dimension> dimensions,
     List<Field> measures,
@@ -110,15 +112,34 @@ public record CubeDefinition(
     return types.equals(other.types)
         && dimensions.equals(other.dimensions)
         && measures.equals(other.measures)
-        && details.equals(other.details);
+        && details.equals(other.details)
+        && roles().equals(other.roles());
+  }
+
+  private List<StarDefinition.Role> roles() {
+    return star == null ? List.of() : star.roles();
   }
 
   /** The definition as it is stored with the cube: with nothing that points outside it. */
   public String toJson() {
-    Map<String, @Nullable Object> kept = new LinkedHashMap<>();
-    node.entries().forEach((key, value) -> kept.put(key, value.value()));
-    Stream.of("source", "workload").forEach(kept::remove);
+    Map<String, @Nullable Object> kept = withoutPaths(node);
+    if (node.find("joins").isPresent()) {
+      kept.put("joins", node.items("joins").stream().map(CubeDefinition::withoutPaths).toList());
+    }
     return ModelNode.of(kept, node.where(), node.directory()).toJson();
+  }
+
+  private static Map<String, @Nullable Object> withoutPaths(ModelNode object) {
+    Map<String, @Nullable Object> kept = new LinkedHashMap<>();
+    object.entries().forEach((key, value) -> kept.put(key, value.value()));
+    Stream.of("source", "workload").forEach(kept::remove);
+    return kept;
+  }
+
+  /** An error about one of a star's joins, for the caller to throw. */
+  public CubeException error(StarDefinition.Role join, String cause) {
+    return new CubeException(
+        CubeException.Category.MODEL, node.where() + ", join \"" + join.name() + "\": " + cause);
   }
 
   /** An error about one of the {@link #fields}, for the caller to throw. */

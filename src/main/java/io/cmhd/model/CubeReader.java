@@ -7,7 +7,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one cube of a model, and checks all that can be checked without its source. */
 final class CubeReader {
@@ -16,12 +19,15 @@ final class CubeReader {
 
   private final String name;
   private final ModelNode cube;
+  private final @Nullable StarDefinition star;
   private final Set<String> columnNames = new HashSet<>();
 
   CubeReader(ModelNode node) {
     node.allowOnly(
         "name",
         "source",
+        "fact",
+        "joins",
         "types",
         "dimensions",
         "measures",
@@ -33,6 +39,7 @@ final class CubeReader {
         "treaps");
     name = name(node.get("name"));
     cube = node.named("cube \"" + name + "\"");
+    star = StarReader.read(cube);
   }
 
   CubeDefinition read() {
@@ -47,6 +54,7 @@ final class CubeReader {
     return new CubeDefinition(
         name,
         source,
+        star,
         types(),
         dimensions,
         measures,
@@ -96,7 +104,7 @@ final class CubeReader {
     limit(cube, columnNames.size() + nodes.size(), CubeLayout.MAX_COLUMNS, "columns");
     List<Field> fields = new ArrayList<>();
     for (ModelNode node : nodes) {
-      Field field = field(node);
+      Field field = qualified(field(node));
       if (!columnNames.add(field.name())) {
         throw node.error(
             "the cube already has a column \""
@@ -106,6 +114,33 @@ final class CubeReader {
       fields.add(field);
     }
     return fields;
+  }
+
+  /** A star's {@code table.column} is called {@code column}, unless another field could be. */
+  private Field qualified(Field field) {
+    String column =
+        star == null || field.expression() != null ? null : star.unqualified(field.name());
+    if (column == null) {
+      return field;
+    }
+    boolean unique = plainNames().filter(other -> Names.match(other, column)).count() == 1;
+    return new Field(
+        unique ? column : field.name(), "\"" + field.name().replace("\"", "\"\"") + "\"");
+  }
+
+  private Stream<String> plainNames() {
+    List<ModelNode> nodes = new ArrayList<>(cube.items("measures"));
+    nodes.addAll(cube.items("details"));
+    for (ModelNode dimension : cube.items("dimensions")) {
+      nodes.addAll(dimension.items("levels"));
+      nodes.addAll(dimension.items("attributes"));
+    }
+    return nodes.stream()
+        .map(node -> field(node).name())
+        .map(
+            written ->
+                Objects.requireNonNullElse(
+                    star == null ? null : star.unqualified(written), written));
   }
 
   private static Field field(ModelNode node) {

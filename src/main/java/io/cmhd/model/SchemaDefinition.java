@@ -29,9 +29,39 @@ public record SchemaDefinition(String name, Path directory, List<CubeDefinition>
       }
       cubes.add(cube);
     }
+    cubes.forEach(cube -> checkTables(cube, cubes));
     Path directory =
         operand.find("directory").map(ModelNode::path).orElse(operand.directory().resolve("cubes"));
     return new SchemaDefinition(name, directory, cubes);
+  }
+
+  /** A schema has one table of each name, though several stars may share a dimension table. */
+  private static void checkTables(CubeDefinition cube, List<CubeDefinition> cubes) {
+    StarDefinition star = cube.star();
+    if (star == null) {
+      return;
+    }
+    for (CubeDefinition other : cubes) {
+      for (String table : star.tables()) {
+        if (!other.equals(cube) && clashes(star, table, other)) {
+          throw cube.node()
+              .error(
+                  "cube \"%s\" has a table \"%s\" too; two cubes can share only a dimension table, of one name and one source"
+                      .formatted(other.name(), table));
+        }
+      }
+    }
+  }
+
+  private static boolean clashes(StarDefinition star, String table, CubeDefinition other) {
+    StarDefinition theirs = other.star();
+    if (theirs == null || theirs.tables().stream().noneMatch(name -> Names.match(name, table))) {
+      return Names.match(table, other.name());
+    }
+    SourceDefinition source = star.sources().get(table);
+    return star.tables().indexOf(table) < 1
+        || theirs.tables().indexOf(table) < 1
+        || (source != null && !source.equals(theirs.sources().getOrDefault(table, source)));
   }
 
   /** Refuses two schemas that would keep different cubes in one directory. */

@@ -146,7 +146,12 @@ public final class CubeDirectory {
       Segment known = open.get(entry);
       segments.add(known != null ? known : open(entry, manifest));
     }
-    return new Snapshot(manifest, segments);
+    List<Snapshot> tables = new ArrayList<>();
+    List<Snapshot> before = earlier == null ? List.of() : earlier.tables();
+    for (Manifest table : manifest.tables()) {
+      tables.add(open(table, tables.size() < before.size() ? before.get(tables.size()) : null));
+    }
+    return new Snapshot(manifest, segments, tables);
   }
 
   private Segment open(Manifest.Entry entry, Manifest manifest) {

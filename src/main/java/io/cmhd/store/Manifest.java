@@ -2,8 +2,11 @@ package io.cmhd.store;
 
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.StarLayout;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One version of a cube: what it is, what it was made from, and the segments that hold its facts.
@@ -11,6 +14,7 @@ import java.util.stream.IntStream;
  * @param version grows by one with each commit
  * @param definition the cube's JSON from the model, without its source and workload
  * @param workload the text of the workload that chose the trees, or empty
+ * @param star null unless the cube is over a star schema
  */
 public record Manifest(
     long version,
@@ -19,10 +23,53 @@ public record Manifest(
     CubeLayout layout,
     Origin origin,
     List<Change> changes,
-    List<Entry> segments) {
+    List<Entry> segments,
+    @Nullable Star star) {
+
   public Manifest {
     changes = List.copyOf(changes);
     segments = List.copyOf(segments);
+  }
+
+  /** A version of a flat cube. */
+  public Manifest(
+      long version,
+      String definition,
+      String workload,
+      CubeLayout layout,
+      Origin origin,
+      List<Change> changes,
+      List<Entry> segments) {
+    this(version, definition, workload, layout, origin, changes, segments, null);
+  }
+
+  /**
+   * The dimension tables that a star's facts were joined with.
+   *
+   * @param tables each as a flat cube of its own, in the layout's order
+   * @param digests for each of them, a text that stands for its rows
+   */
+  public record Star(StarLayout layout, List<Manifest> tables, List<String> digests) {
+    public Star {
+      tables = List.copyOf(tables);
+      digests = List.copyOf(digests);
+    }
+
+    public Manifest table(String name) {
+      return tables.get(layout.position(name) - 1);
+    }
+
+    /** Whether both have a dimension table of a name and the same columns, but with other rows. */
+    public boolean contradicts(Star other, String name) {
+      return layout.position(name) > 0
+          && other.layout.position(name) > 0
+          && table(name).layout().equals(other.table(name).layout())
+          && !digest(name).equals(other.digest(name));
+    }
+
+    public String digest(String table) {
+      return digests.get(layout.position(table) - 1);
+    }
   }
 
   /**
@@ -76,22 +123,41 @@ public record Manifest(
 
   /** The next version, with the same facts under other trees. */
   public Manifest next(String definition, String workload, List<Entry> segments) {
-    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments, star);
   }
 
   /** The next version, whose source is known by another fingerprint. */
   public Manifest next(Origin origin) {
-    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments, star);
   }
 
   /** The next version, with other facts. */
   public Manifest next(List<Change> changes, List<Entry> segments) {
-    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments);
+    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments, star);
   }
 
   /** The same version with an equal layout, so that two versions can share one object. */
   Manifest withLayout(CubeLayout equal) {
-    return new Manifest(version, definition, workload, equal, origin, changes, segments);
+    return new Manifest(version, definition, workload, equal, origin, changes, segments, star);
+  }
+
+  public @Nullable StarLayout starLayout() {
+    return star == null ? null : star.layout();
+  }
+
+  /** The columns of the cube's table: the layout's, but for a star's hidden ones at its end. */
+  public List<Column> columns() {
+    return star == null ? layout.columns() : layout.columns().subList(0, star.layout().visible());
+  }
+
+  /** A star's dimension tables; none for a flat cube. */
+  public List<Manifest> tables() {
+    return star == null ? List.of() : star.tables();
+  }
+
+  /** The segments of the facts and of any dimension tables. */
+  public Stream<Entry> allSegments() {
+    return Stream.concat(segments.stream(), tables().stream().flatMap(Manifest::allSegments));
   }
 
   public long facts() {
@@ -99,6 +165,6 @@ public record Manifest(
   }
 
   public long bytes() {
-    return segments.stream().mapToLong(Entry::bytes).sum();
+    return allSegments().mapToLong(Entry::bytes).sum();
   }
 }

@@ -4,6 +4,7 @@ import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.StarLayout;
 import java.io.ByteArrayOutputStream;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -22,8 +23,15 @@ import org.jspecify.annotations.Nullable;
  * that many UTF-16 code units; a list is an i32 count and its items.
  *
  * <pre>
- * manifest   "CMHDCUBE", i32 format version, i64 version, string definition, string workload,
- *            layout, origin, list of change, list of segment, i32 CRC-32C of all before it
+ * manifest   "CMHDCUBE", i32 format version, cube, a star if the cube is over one,
+ *            i32 CRC-32C of all before it
+ * cube       i64 version, string definition, string workload, layout, origin, list of change,
+ *            list of segment
+ * star       i32 visible columns, list of table, list of role, then for each table but the
+ *            first: cube, string digest
+ * table      string name, list of column
+ * role       string name, i32 table, i32 parent, list of i32 foreign key, list of i32 key,
+ *            list of i32 column, i32 matched
  * layout     list of column, list of dimension, list of i32 measure
  * column     string name, string kind, i32 precision, i32 scale
  * dimension  string name, list of i32 level, list of i32 attribute
@@ -95,6 +103,16 @@ public final class ManifestFormat {
     byte[] manifest(Manifest manifest) {
       output.writeBytes(MAGIC);
       i32(VERSION);
+      cube(manifest);
+      Manifest.Star star = manifest.star();
+      if (star != null) {
+        star(star);
+      }
+      i32(checksum(output.toByteArray(), output.size()));
+      return output.toByteArray();
+    }
+
+    private void cube(Manifest manifest) {
       i64(manifest.version());
       string(manifest.definition());
       string(manifest.workload());
@@ -102,8 +120,31 @@ public final class ManifestFormat {
       origin(manifest.origin());
       list(manifest.changes(), this::change);
       list(manifest.segments(), entry -> segment(entry, manifest.layout()));
-      i32(checksum(output.toByteArray(), output.size()));
-      return output.toByteArray();
+    }
+
+    private void star(Manifest.Star star) {
+      i32(star.layout().visible());
+      list(star.layout().tables(), this::table);
+      list(star.layout().roles(), this::role);
+      for (int table = 0; table < star.tables().size(); table++) {
+        cube(star.tables().get(table));
+        string(star.digests().get(table));
+      }
+    }
+
+    private void table(StarLayout.Table table) {
+      string(table.name());
+      list(table.columns(), this::column);
+    }
+
+    private void role(StarLayout.Role role) {
+      string(role.name());
+      i32(role.table());
+      i32(role.parent());
+      list(role.foreignKey(), this::i32);
+      list(role.key(), this::i32);
+      list(role.columns(), this::i32);
+      i32(role.matched());
     }
 
     private void layout(CubeLayout layout) {
@@ -184,6 +225,16 @@ public final class ManifestFormat {
   /** Never allocates by a count that the remaining bytes could not fill. */
   private record Reader(ByteBuffer input) {
     Manifest manifest() {
+      Manifest manifest = cube(true);
+      require(!input.hasRemaining(), "bytes follow its end");
+      require(
+          manifest.allSegments().map(Manifest.Entry::file).distinct().count()
+              == manifest.allSegments().count(),
+          "it lists a segment twice");
+      return manifest;
+    }
+
+    private Manifest cube(boolean mayBeStar) {
       long version = input.getLong();
       String definition = string();
       String workload = string();
@@ -193,11 +244,38 @@ public final class ManifestFormat {
           new Manifest.Origin(list(this::column), string(), string(), string(), list(this::string));
       List<Manifest.Change> changes = list(() -> new Manifest.Change(string(), string()));
       List<Manifest.Entry> segments = list(() -> segment(layout));
-      require(!input.hasRemaining(), "bytes follow its end");
-      require(
-          segments.stream().map(Manifest.Entry::file).distinct().count() == segments.size(),
-          "it lists a segment twice");
-      return new Manifest(version, definition, workload, layout, origin, changes, segments);
+      Manifest.Star star = mayBeStar && input.hasRemaining() ? star(layout) : null;
+      return new Manifest(version, definition, workload, layout, origin, changes, segments, star);
+    }
+
+    private Manifest.Star star(CubeLayout flat) {
+      StarLayout layout =
+          new StarLayout(
+              input.getInt(),
+              list(() -> new StarLayout.Table(string(), list(this::column))),
+              list(this::role));
+      require(layout.fits(flat), "its star does not fit its layout");
+      List<Manifest> tables = new ArrayList<>();
+      List<String> digests = new ArrayList<>();
+      for (StarLayout.Table table : layout.dimensionTables()) {
+        Manifest stored = cube(false);
+        require(
+            stored.layout().columns().equals(table.columns()), "a table has two sets of columns");
+        tables.add(stored);
+        digests.add(string());
+      }
+      return new Manifest.Star(layout, tables, digests);
+    }
+
+    private StarLayout.Role role() {
+      return new StarLayout.Role(
+          string(),
+          input.getInt(),
+          input.getInt(),
+          list(input::getInt),
+          list(input::getInt),
+          list(input::getInt),
+          input.getInt());
     }
 
     private Column column() {

@@ -152,7 +152,8 @@ public final class Transaction implements AutoCloseable {
       remove(directory.path().resolve(SCRATCH));
       remove(directory.path().resolve(NEXT_MANIFEST));
       List<String> live =
-          directory.read().map(Manifest::segments).orElse(List.of()).stream()
+          directory.read().stream()
+              .flatMap(Manifest::allSegments)
               .map(Manifest.Entry::file)
               .toList();
       for (Path file : files) {

@@ -98,7 +98,8 @@ class SourceExpressionsTest {
         """;
     List<String> warnings = new ArrayList<>();
     List<CubeQuery> queries =
-        compiler.workload(script, "sales", layout, Map.of(3, "amount + amount"), warnings::add);
+        compiler.workload(
+            script, "sales", layout, null, Map.of(3, "amount + amount"), warnings::add);
 
     assertThat(warnings).singleElement().asString().contains("line 4", "'nothing' not found");
     assertThat(queries).hasSize(3).hasOnlyElementsOfType(CubeQuery.Groups.class);

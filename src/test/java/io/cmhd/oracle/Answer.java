@@ -25,7 +25,7 @@ public final class Answer {
 
   private final List<@Nullable Object[]> rows;
 
-  private Answer(List<@Nullable Object[]> rows) {
+  public Answer(List<@Nullable Object[]> rows) {
     this.rows = rows;
   }
 

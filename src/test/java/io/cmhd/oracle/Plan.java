@@ -28,6 +28,10 @@ public record Plan(String text) {
     return CALCITE_AGGREGATE.matcher(text).find();
   }
 
+  public boolean joinsInCalcite() {
+    return text.contains("Join(") || text.contains("Correlate(");
+  }
+
   /** Whether trees answer, with no aggregate of Calcite's above them. */
   public boolean isAnsweredByTrees() {
     return !aggregatesInCalcite() && !accesses().isEmpty() && !accesses().contains("scan");
