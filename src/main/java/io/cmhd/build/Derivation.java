@@ -5,8 +5,8 @@ import io.cmhd.query.Execution;
 import io.cmhd.query.Expression;
 import io.cmhd.source.Batch;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +19,7 @@ final class Derivation {
 
   private final Expression expression;
   private final int[] inputs;
+  private final Expression.ColumnRef[] references;
   private final @Nullable Object[] row;
   private final Execution execution = new Execution();
   private final Batch.Values output;
@@ -45,6 +46,7 @@ final class Derivation {
   Derivation(Expression expression, ColumnType type) {
     this.expression = expression;
     this.inputs = inputs(expression);
+    this.references = references(expression).distinct().toArray(Expression.ColumnRef[]::new);
     this.row = new Object[Arrays.stream(inputs).max().orElse(-1) + 1];
     this.output = new Batch.Values(type);
     this.arithmetic = ExactArithmetic.of(expression);
@@ -53,16 +55,17 @@ final class Derivation {
 
   /** The columns that an expression names, in order. */
   static int[] inputs(Expression expression) {
-    BitSet columns = new BitSet();
-    collect(expression, columns);
-    return columns.stream().toArray();
+    return references(expression)
+        .mapToInt(Expression.ColumnRef::column)
+        .distinct()
+        .sorted()
+        .toArray();
   }
 
-  private static void collect(Expression expression, BitSet columns) {
-    if (expression instanceof Expression.ColumnRef reference) {
-      columns.set(reference.column());
-    }
-    expression.operands().forEach(operand -> collect(operand, columns));
+  private static Stream<Expression.ColumnRef> references(Expression expression) {
+    return expression instanceof Expression.ColumnRef reference
+        ? Stream.of(reference)
+        : expression.operands().stream().flatMap(Derivation::references);
   }
 
   /** The column for a batch, valid until the next call. */
@@ -91,8 +94,13 @@ final class Derivation {
   }
 
   private @Nullable Object evaluate(Batch batch, int index) {
-    for (int input : inputs) {
-      row[input] = batch.column(input).get(index);
+    for (Expression.ColumnRef reference : references) {
+      // Boxed as the expression has it: a measure reads an INTEGER column as BIGINT.
+      Batch.Values values = batch.column(reference.column());
+      row[reference.column()] =
+          values.type().isText() || values.isNull(index)
+              ? values.get(index)
+              : reference.type().decode(values.encoded(index));
     }
     Object value;
     try {

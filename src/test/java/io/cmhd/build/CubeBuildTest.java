@@ -100,9 +100,9 @@ class CubeBuildTest {
     shop.write("sales.csv", "n\n2000000000\n");
     shop.model(
         """
-        "name": "sales", "source": {"path": "sales.csv"},
-        "measures": [{"name": "square", "expression": "n * n"}]""");
-    assertThat(shop.facts()).containsExactly("4000000000000000000");
+        "name": "sales", "source": {"path": "sales.csv"}, "types": {"n": "INTEGER"},
+        "measures": [{"name": "square", "expression": "n * n"}, {"name": "half", "expression": "n / 2"}]""");
+    assertThat(shop.facts()).containsExactly("4000000000000000000,1000000000");
   }
 
   @ParameterizedTest
