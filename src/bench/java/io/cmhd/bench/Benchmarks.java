@@ -29,6 +29,8 @@ import picocli.CommandLine.Parameters;
       "  build      the build against DuckDB's load",
       "  open       the time to open a cube",
       "  fresh      cmhd sql -e in a new process",
+      "  joins      the 13 queries in join form, beside their flat form",
+      "  foodmart   Mondrian's recorded queries over FoodMart",
       "  paper      the paper's four tables, by JMH",
       "  chart      draws the saved results of ssb and uncached",
       "  generate   writes the flat CSV file and DuckDB's copies of it",
@@ -48,6 +50,8 @@ public final class Benchmarks implements Callable<Integer> {
     BUILD,
     OPEN,
     FRESH,
+    JOINS,
+    FOODMART,
     PAPER,
     CHART,
     GENERATE,
@@ -86,6 +90,8 @@ public final class Benchmarks implements Callable<Integer> {
         case BUILD -> costs.build();
         case OPEN -> costs.open();
         case FRESH -> costs.fresh();
+        case JOINS -> new JoinSections(bench).ssb();
+        case FOODMART -> new JoinSections(bench).foodMart();
         case PAPER -> new PaperTables(options).print();
         case CHART -> Chart.write(bench.data(), options.chart);
         case GENERATE -> generate(bench.duck());

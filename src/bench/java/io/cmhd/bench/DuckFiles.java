@@ -76,7 +76,7 @@ final class DuckFiles {
         .formatted(quote(data.flat()), columns);
   }
 
-  private static void execute(String database, List<String> statements) throws SQLException {
+  static void execute(String database, List<String> statements) throws SQLException {
     try (Connection connection = DriverManager.getConnection("jdbc:duckdb:" + database);
         Statement statement = connection.createStatement()) {
       for (String sql : statements) {
@@ -85,13 +85,13 @@ final class DuckFiles {
     }
   }
 
-  private static Connection open(Path file) throws SQLException {
+  static Connection open(Path file) throws SQLException {
     Properties properties = new Properties();
     properties.setProperty("duckdb.read_only", "true");
     return DriverManager.getConnection("jdbc:duckdb:" + file, properties);
   }
 
-  private static String quote(Path file) {
+  static String quote(Path file) {
     return "'" + file.toString().replace("'", "''") + "'";
   }
 }

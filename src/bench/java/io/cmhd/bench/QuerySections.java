@@ -77,7 +77,7 @@ final class QuerySections {
     race(section, title, queries, batch, List.of(ours), bench.duck().sorted());
   }
 
-  private void race(
+  void race(
       String section,
       String title,
       List<Query> queries,

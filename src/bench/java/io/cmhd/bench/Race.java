@@ -68,8 +68,13 @@ final class Race {
       for (double[] samples : micros[i]) {
         medians.add(Quantiles.median().compute(samples));
       }
+      Contender first = ours.get(0);
       results.add(
-          new Result(query, ours.get(0).explain(query.text().apply(random)), rows[i], medians));
+          new Result(
+              query,
+              first.explain(first.rewrite(query, query.text().apply(random))),
+              rows[i],
+              medians));
     }
     return results;
   }

@@ -109,6 +109,14 @@ enum SsbQuery {
     }
   }
 
+  /** The prefix of each dimension table's columns, its name, and its join. */
+  private static final List<List<String>> JOINS =
+      List.of(
+          List.of("d_", "dates", "lo_orderdate = d_datekey"),
+          List.of("c_", "customer", "lo_custkey = c_custkey"),
+          List.of("s_", "supplier", "lo_suppkey = s_suppkey"),
+          List.of("p_", "part", "lo_partkey = p_partkey"));
+
   private final Flight flight;
   private final String groups;
   private final String template;
@@ -136,6 +144,19 @@ enum SsbQuery {
   /** The query with the literals of the specification. */
   String published() {
     return with(publishedLiterals.split("\\|", -1));
+  }
+
+  /** A statement over the flat table in the specification's form, with the tables that it needs. */
+  static String joined(String flat) {
+    StringBuilder from = new StringBuilder("lineorder");
+    StringBuilder where = new StringBuilder(" WHERE ");
+    for (List<String> join : JOINS) {
+      if (flat.contains(" " + join.get(0)) || flat.contains("(" + join.get(0))) {
+        from.append(", ").append(join.get(1));
+        where.append(join.get(2)).append(" AND ");
+      }
+    }
+    return flat.replace(Query.TABLE + " WHERE ", from.append(where));
   }
 
   /** The smallest table that answers this query for all literals, sorted for its filters. */

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Lists keys as JDBC wants them. A table declares them in its {@link Statistic}: the first of
  * {@code getKeys} is its primary key, and {@code getReferentialConstraints} are its foreign keys,
- * whose targets are named {@code [schema, table]}, or {@code [table]} in the same schema.
+ * whose targets are named {@code [schema, table]}, or {@code [table]} in the same schema. The
+ * tables of a star keep theirs from the planner, in {@link CubeTable#declaredKeys}.
  */
 record Keys(Catalog catalog, RelDataTypeFactory types) {
   private static final int COLUMN_NAME = 3;

@@ -30,28 +30,32 @@ final class Comparison {
   private final int calciteEvery;
   private final Tally tally;
   private final RandomCube cube;
+  private final Storage storage;
   private final List<String> faults = new ArrayList<>();
 
   /**
    * Prepares a comparison.
    *
+   * @param star whether the cube is over a star schema, and the queries join
    * @param directory is left in place if there are faults
    * @param calciteEvery 1 to send every query through the routes that generate code
    */
-  Comparison(long seed, Path directory, int calciteEvery, Tally tally) {
+  Comparison(long seed, boolean star, Path directory, int calciteEvery, Tally tally) {
     this.seed = seed;
     this.directory = directory;
     this.calciteEvery = calciteEvery;
     this.tally = tally;
     this.cube = new RandomCube(seed);
+    this.storage =
+        star ? new RandomStar(cube, seed, directory) : new RandomModel(cube, seed, directory);
   }
 
   /** Each fault found, with its query shrunk. */
   List<String> run() throws IOException {
     deleteDirectory();
-    RandomModel model = new RandomModel(cube, seed, directory);
-    try (Engines engines = new Engines(model.build(workload()))) {
-      model.load(engines);
+
+    try (Engines engines = new Engines(storage.build(workload()))) {
+      storage.load(engines);
       int done = 0;
       for (int number = 0;
           done < QUERIES && number < 2 * QUERIES && faults.size() < MOST_FAULTS;
@@ -71,6 +75,7 @@ final class Comparison {
     return IntStream.range(0, 6)
         .mapToObj(number -> new Choices(querySeed(number), Set.of()))
         .map(choices -> QueryWriter.write(cube, new Draft(choices, Dialect.CMHD, 0)).sql())
+        .map(sql -> storage.rewrite(sql, seed))
         .toList();
   }
 
@@ -80,7 +85,7 @@ final class Comparison {
 
   /** False if DuckDB has no answer to compare with. */
   private boolean compare(Engines engines, int number) throws SQLException {
-    Trial trial = new Trial(cube, engines, querySeed(number), Set.of(), tally);
+    Trial trial = new Trial(cube, storage, engines, querySeed(number), Set.of(), tally);
     try {
       for (int variant = 0; variant < 3; variant++) {
         trial.expected(variant);
@@ -132,6 +137,11 @@ final class Comparison {
     Route route = number % 2 == 0 ? Route.DRIVER : Route.TREAP;
     Plan plan = engines.explain(route, query.sql());
     plan.accesses().stream().distinct().forEach(path -> tally.count(Tally.access(path)));
+    if (storage instanceof RandomStar
+        && !query.traits().contains(Trait.NESTED)
+        && plan.joinsInCalcite()) {
+      tally.count(Tally.JOINED_IN_CALCITE);
+    }
     if (query.traits().contains(Trait.AGGREGATES)) {
       tally.count(Tally.AGGREGATE_QUERIES);
       if (plan.isAnsweredByTrees()) {

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Stores a random cube, in random segments with random trees, and gives DuckDB the same files. */
-final class RandomModel {
+final class RandomModel implements Storage {
   private final RandomCube cube;
   private final Path directory;
   private final Random random;
@@ -34,16 +34,18 @@ final class RandomModel {
     this.random = new Random(new SplittableRandom(~seed).nextLong());
   }
 
-  /**
-   * Writes the data and the model, and builds the cube.
-   *
-   * @param workload statements that the model may name as typical
-   * @return the model file
-   */
-  Path build(List<String> workload) throws IOException {
+  @Override
+  public Path build(List<String> workload) throws IOException {
     Files.createDirectories(directory);
     writeFacts();
-    Map<String, Object> definition = definition();
+    return store(definition(), files, workload, random);
+  }
+
+  /** Writes a model beside some files of facts, builds from the first, and appends the others. */
+  static Path store(
+      Map<String, Object> definition, List<Path> files, List<String> workload, Random random)
+      throws IOException {
+    Path directory = files.get(0).getParent();
     if (random.nextInt(4) == 0) {
       Files.writeString(directory.resolve("workload.sql"), String.join(";\n", workload) + ";\n");
       definition.put("workload", "workload.sql");
@@ -68,7 +70,8 @@ final class RandomModel {
     return model;
   }
 
-  void load(Engines engines) throws SQLException {
+  @Override
+  public void load(Engines engines) throws SQLException {
     String select =
         cube.fields().stream()
             .map(
@@ -103,7 +106,7 @@ final class RandomModel {
     }
   }
 
-  private static String field(@Nullable Object value) {
+  static String field(@Nullable Object value) {
     if (value instanceof String text) {
       return '"' + text.replace("\"", "\"\"") + '"';
     }
@@ -130,11 +133,11 @@ final class RandomModel {
                 dimension ->
                     Map.of(
                         "name", dimensionName(dimension),
-                        "levels", columns(Role.LEVEL, dimension),
-                        "attributes", columns(Role.ATTRIBUTE, dimension)))
+                        "levels", columns(cube, Role.LEVEL, dimension),
+                        "attributes", columns(cube, Role.ATTRIBUTE, dimension)))
             .toList());
-    definition.put("measures", columns(Role.MEASURE, -1));
-    definition.put("details", columns(Role.DETAIL, -1));
+    definition.put("measures", columns(cube, Role.MEASURE, -1));
+    definition.put("details", columns(cube, Role.DETAIL, -1));
     if (random.nextBoolean()) {
       definition.put("budget", Domain.pick(List.of("0", "4KB", "100%", "1MB"), random));
     }
@@ -148,7 +151,7 @@ final class RandomModel {
     return definition;
   }
 
-  private List<Object> columns(Role role, int dimension) {
+  static List<Object> columns(RandomCube cube, Role role, int dimension) {
     return cube.fields(role, dimension).stream()
         .<Object>map(
             field ->

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
  *
  * <ul>
  *   <li>{@code oracle.first} and {@code oracle.seeds}: the range of seeds;
+ *   <li>{@code oracle.starSeeds}: how many seeds, from the same first, also give a star schema;
  *   <li>{@code oracle.calciteEvery}: only one query in so many also runs unpushed and under stock
  *       Calcite, which take most of the time;
  *   <li>{@code oracle.showUnpushed}: prints each plan that keeps an aggregate in Calcite;
@@ -29,17 +30,37 @@ import org.junit.jupiter.api.Test;
  * <p>The files of a seed that fails stay in {@code target/oracle}.
  */
 class RandomSqlTest {
+  private static final int DEFAULT_STAR_SEEDS = 6;
   private static final int DEFAULT_SEEDS = 50;
 
   private final Tally tally = new Tally();
 
   @Test
   void everyRouteGivesTheAnswerOfDuckDb() throws Exception {
-    long first = Long.getLong("oracle.first", 0);
     int seeds = Integer.getInteger("oracle.seeds", DEFAULT_SEEDS);
+    int queries = compareAll(seeds, false);
+    if (seeds >= DEFAULT_SEEDS) {
+      assertThat(tally.percentPushed()).isGreaterThanOrEqualTo(90);
+      assertThat(tally.get(Tally.REFUSED_BY_DUCKDB)).isLessThan(queries / 50);
+      assertThat(tally.get(Tally.REFUSED_BY_STOCK)).isLessThan(queries / 10);
+      for (String path : List.of("cmhd", "treap", "scan")) {
+        assertThat(tally.get(Tally.access(path))).as(path).isGreaterThan(queries / 100);
+      }
+    }
+  }
+
+  @Test
+  void joinsOfAStarGiveTheAnswerOfDuckDb() throws Exception {
+    int queries = compareAll(Integer.getInteger("oracle.starSeeds", DEFAULT_STAR_SEEDS), true);
+    assertThat(tally.get(Tally.JOINED_IN_CALCITE)).isLessThanOrEqualTo(queries / 50);
+  }
+
+  /** Asserts that there is no fault, and gives the number of queries. */
+  private int compareAll(int seeds, boolean star) throws Exception {
+    long first = Long.getLong("oracle.first", 0);
     List<Callable<List<String>>> comparisons =
         LongStream.range(first, first + seeds)
-            .<Callable<List<String>>>mapToObj(seed -> () -> compare(seed))
+            .<Callable<List<String>>>mapToObj(seed -> () -> compare(seed, star))
             .toList();
     ExecutorService threads = Executors.newFixedThreadPool(Integer.getInteger("oracle.threads", 2));
     List<String> faults = new ArrayList<>();
@@ -55,20 +76,14 @@ class RandomSqlTest {
     assertThat(faults.size()).as("faults, which are printed above").isZero();
     int queries = tally.get(Tally.QUERIES);
     assertThat(queries).isEqualTo(seeds * Comparison.QUERIES);
-    if (seeds >= DEFAULT_SEEDS) {
-      assertThat(tally.percentPushed()).isGreaterThanOrEqualTo(90);
-      assertThat(tally.get(Tally.REFUSED_BY_DUCKDB)).isLessThan(queries / 50);
-      assertThat(tally.get(Tally.REFUSED_BY_STOCK)).isLessThan(queries / 10);
-      for (String path : List.of("cmhd", "treap", "scan")) {
-        assertThat(tally.get(Tally.access(path))).as(path).isGreaterThan(queries / 100);
-      }
-    }
+    return queries;
   }
 
-  private List<String> compare(long seed) throws Exception {
-    Path directory = Path.of("target", "oracle", "seed-" + seed).toAbsolutePath();
+  private List<String> compare(long seed, boolean star) throws Exception {
+    Path directory =
+        Path.of("target", "oracle", (star ? "star-" : "seed-") + seed).toAbsolutePath();
     int calciteEvery = Integer.getInteger("oracle.calciteEvery", 1);
-    List<String> faults = new Comparison(seed, directory, calciteEvery, tally).run();
+    List<String> faults = new Comparison(seed, star, directory, calciteEvery, tally).run();
     faults.forEach(System.out::println);
     if ((seed + 1) % 100 == 0) {
       System.out.println(tally.get(Tally.QUERIES) + " queries so far");

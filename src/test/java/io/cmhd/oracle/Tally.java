@@ -6,6 +6,7 @@ import java.util.stream.Collectors;
 
 /** Counts what a run of the random comparison has met. Thread-safe. */
 final class Tally {
+  static final String JOINED_IN_CALCITE = "joins of a star that Calcite ran";
   static final String QUERIES = "queries";
   static final String AGGREGATE_QUERIES = "aggregate queries";
   static final String PUSHED = "aggregate queries with no Calcite aggregate";

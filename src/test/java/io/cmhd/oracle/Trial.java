@@ -31,14 +31,17 @@ final class Trial {
   record Check(Route route, List<Integer> variants, boolean bound) {}
 
   private final RandomCube cube;
+  private final Storage storage;
   private final Engines engines;
   private final long seed;
   private final Set<Long> pinned;
   private final Tally tally;
   private final Map<Integer, Answer> expected = new HashMap<>();
 
-  Trial(RandomCube cube, Engines engines, long seed, Set<Long> pinned, Tally tally) {
+  Trial(
+      RandomCube cube, Storage storage, Engines engines, long seed, Set<Long> pinned, Tally tally) {
     this.cube = cube;
+    this.storage = storage;
     this.engines = engines;
     this.seed = seed;
     this.pinned = pinned;
@@ -46,7 +49,14 @@ final class Trial {
   }
 
   Query query(Dialect dialect, int variant) {
-    return QueryWriter.write(cube, new Draft(new Choices(seed, pinned), dialect, variant));
+    Query flat = QueryWriter.write(cube, new Draft(new Choices(seed, pinned), dialect, variant));
+    return new Query(
+        storage.rewrite(flat.sql(), seed),
+        storage.rewrite(flat.prepared(), seed),
+        flat.parameters(),
+        flat.sortedBy(),
+        flat.stockRuled(),
+        flat.traits());
   }
 
   /** Throws if DuckDB refuses the query. */
@@ -86,7 +96,7 @@ final class Trial {
     for (long key : choices.shrinkable()) {
       Set<Long> more = new HashSet<>(smallest.pinned);
       more.add(key);
-      Trial candidate = new Trial(cube, engines, seed, more, new Tally());
+      Trial candidate = new Trial(cube, storage, engines, seed, more, new Tally());
       if (candidate.length() < smallest.length()) {
         Optional<String> found = candidate.runIfValid(check);
         if (found.isPresent()) {
