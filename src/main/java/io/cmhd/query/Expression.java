@@ -340,11 +340,6 @@ public sealed interface Expression {
     }
   }
 
-  /** Whether this BOOLEAN expression is true, and so neither false nor NULL, for a row. */
-  default boolean holds(@Nullable Object[] row, Execution execution) {
-    return evaluate(row, execution) instanceof Boolean truth && truth;
-  }
-
   private static @Nullable Boolean until(
       boolean decisive, List<Expression> operands, @Nullable Object[] row, Execution execution) {
     boolean unknown = false;
