@@ -19,6 +19,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <skipTests>false</skipTests>
+    <!-- Tests are too short for the optimising compiler to pay. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -da:org.apache.calcite...</test.jvm>
     <calcite.version>1.42.0</calcite.version>
     <jackson.version>2.18.6</jackson.version>
     <parquet.version>1.18.1</parquet.version>
@@ -243,6 +245,9 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
+        <configuration>
+          <argLine>${test.jvm}</argLine>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
