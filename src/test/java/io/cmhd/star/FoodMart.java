@@ -41,8 +41,6 @@ public final class FoodMart {
   private static final Pattern CREATE =
       Pattern.compile("CREATE MEMORY TABLE \"foodmart\"\\.\"(\\w+)\"(\\(.*)");
   private static final Pattern QUOTED = Pattern.compile("\"(\\w+)\"");
-  private static final Pattern SELECTED = Pattern.compile("(\\S+) as \"[^\"]+\"");
-  private static final Pattern SORTED = Pattern.compile("(\\S+) (?:ASC|DESC)\\b");
   private static final String INSERT = "INSERT INTO \"";
 
   /** What the model's sources name. */
@@ -52,22 +50,12 @@ public final class FoodMart {
   private final List<String> script = new ArrayList<>();
 
   /**
-   * A statement with the rows that it gave when it was recorded.
+   * A statement with the rows that it gave when it was recorded. Their order is no reference: that
+   * database's collation ignored spaces and punctuation.
    *
    * @param readsFacts false if it reads only dimension tables
    */
-  public record Recorded(int id, String sql, Answer rows, boolean readsFacts) {
-    /** The result's columns, from 0, with which its ORDER BY begins. */
-    public List<Integer> sortedBy() {
-      List<String> selected = SELECTED.matcher(sql).results().map(item -> item.group(1)).toList();
-      return SORTED
-          .matcher(sql)
-          .results()
-          .map(key -> selected.indexOf(key.group(1)))
-          .takeWhile(column -> column >= 0)
-          .toList();
-    }
-  }
+  public record Recorded(int id, String sql, Answer rows, boolean readsFacts) {}
 
   /** Reads the star's part of the database's script. */
   public FoodMart() throws IOException {

@@ -76,7 +76,7 @@ class FoodMartTest {
         Statement statement = connection.createStatement()) {
       for (Recorded query : chosen) {
         Answer.of(statement, query.sql())
-            .differenceFrom(query.rows(), query.sortedBy())
+            .differenceFrom(query.rows(), List.of())
             .ifPresent(difference -> faults.add("query " + query.id() + ": " + difference));
         Plan plan = Plan.of(statement, query.sql());
         pushed += plan.aggregatesInCalcite() || plan.joinsInCalcite() ? 0 : 1;
