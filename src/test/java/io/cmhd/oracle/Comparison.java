@@ -143,12 +143,16 @@ final class Comparison {
       tally.count(Tally.JOINED_IN_CALCITE);
     }
     if (query.traits().contains(Trait.AGGREGATES)) {
-      tally.count(Tally.AGGREGATE_QUERIES);
+      String kind =
+          query.traits().contains(Trait.NESTED)
+              ? "nested and joined aggregate queries"
+              : Tally.AGGREGATE_QUERIES;
+      tally.count(kind);
       if (plan.isAnsweredByTrees()) {
-        tally.count("aggregate queries with no Calcite aggregate and no scan");
+        tally.count(kind + ", with no Calcite aggregate and no scan");
       }
       if (!plan.aggregatesInCalcite()) {
-        tally.count(Tally.PUSHED);
+        tally.count(kind + ", with no Calcite aggregate");
       } else if (Boolean.getBoolean("oracle.showUnpushed")) {
         System.out.println("not pushed: " + query.sql() + "\n" + plan.text());
       }

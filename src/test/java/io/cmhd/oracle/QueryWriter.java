@@ -51,7 +51,10 @@ final class QueryWriter {
                 return facts();
               }
               draft.note(Trait.AGGREGATES);
-              return form < 15 ? grouped() : form == 15 ? distinct() : nested();
+              if (form == 14) {
+                return joined();
+              }
+              return form < 14 ? grouped() : form == 15 ? distinct() : nested();
             });
     return ordered(body, facts && cube.facts().size() > MOST_FACTS_RETURNED);
   }
@@ -188,6 +191,44 @@ final class QueryWriter {
     };
   }
 
+  /** The facts joined to a small table whose keys may repeat, be absent or be NULL. */
+  private Body joined() {
+    draft.note(Trait.NESTED);
+    Term key = Term.of(columns.ofDimension());
+    String type = key.domain().type().toString();
+    List<String> rows =
+        choices.atLeastOne(
+            6,
+            70,
+            () ->
+                "(CAST(%s AS %s), %s)"
+                    .formatted(
+                        choices.chance(10) ? "NULL" : draft.literal(key.domain()),
+                        type,
+                        draft.literal(Domain.integers(ColumnType.INTEGER, 1, 3))));
+    String values = "(VALUES " + String.join(", ", rows) + ") v (k, weight)";
+    String other =
+        choices.chance(40)
+            ? "(SELECT %1$s AS k, MOD(COUNT(*), 3) AS weight%2$s GROUP BY %1$s) v"
+                .formatted(key.sql(), from())
+            : values;
+    String join =
+        choices.among(" JOIN ", " JOIN ", " LEFT JOIN ", " RIGHT JOIN ")
+            + other
+            + " ON "
+            + key.sql()
+            + " = v.k";
+    Term weight = new Term("v.weight", Domain.integers(ColumnType.INTEGER, 1, 3));
+    List<Term> keys = new ArrayList<>(choices.some(1, 70, () -> weight));
+    keys.addAll(keys(choices.some(1, 40, this::column)));
+    List<Term> outputs = new ArrayList<>(keys);
+    outputs.addAll(choices.atLeastOne(2, 70, () -> plain ? aggregates.simple() : aggregates.any()));
+    outputs.addAll(choices.some(1, 25, () -> weight.within("SUM($)")));
+    String groupBy = keys.isEmpty() ? "" : " GROUP BY " + join(keys);
+    return new Body(
+        select("", outputs) + " FROM " + RandomCube.TABLE + join + where() + groupBy, outputs);
+  }
+
   /** Under a LIMIT the order must leave no ties between rows that differ. */
   private Draft.Query ordered(Body body, boolean mustLimit) {
     List<Integer> sortable =
@@ -224,8 +265,12 @@ final class QueryWriter {
 
   /** The FROM and WHERE clauses. */
   private String from() {
+    return " FROM " + RandomCube.TABLE + where();
+  }
+
+  private String where() {
     List<String> conditions = choices.some(3, 35, () -> plain ? filters.simple() : filters.any(2));
-    return " FROM " + RandomCube.TABLE + clause(" WHERE ", conditions);
+    return clause(" WHERE ", conditions);
   }
 
   private Field column() {

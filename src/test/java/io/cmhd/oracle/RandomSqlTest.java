@@ -2,6 +2,7 @@ package io.cmhd.oracle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.base.Stopwatch;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.Test;
  *   <li>{@code oracle.calciteEvery}: only one query in so many also runs unpushed and under stock
  *       Calcite, which take most of the time;
  *   <li>{@code oracle.showUnpushed}: prints each plan that keeps an aggregate in Calcite;
+ *   <li>{@code oracle.reportEvery}: the seeds between two lines of progress;
  *   <li>{@code oracle.threads}.
  * </ul>
  *
@@ -34,13 +36,14 @@ class RandomSqlTest {
   private static final int DEFAULT_SEEDS = 50;
 
   private final Tally tally = new Tally();
+  private final Stopwatch stopwatch = Stopwatch.createStarted();
 
   @Test
   void everyRouteGivesTheAnswerOfDuckDb() throws Exception {
     int seeds = Integer.getInteger("oracle.seeds", DEFAULT_SEEDS);
     int queries = compareAll(seeds, false);
     if (seeds >= DEFAULT_SEEDS) {
-      assertThat(tally.percentPushed()).isGreaterThanOrEqualTo(90);
+      assertThat(tally.percentPushed()).isGreaterThanOrEqualTo(98);
       assertThat(tally.get(Tally.REFUSED_BY_DUCKDB)).isLessThan(queries / 50);
       assertThat(tally.get(Tally.REFUSED_BY_STOCK)).isLessThan(queries / 10);
       for (String path : List.of("cmhd", "treap", "scan")) {
@@ -85,8 +88,8 @@ class RandomSqlTest {
     int calciteEvery = Integer.getInteger("oracle.calciteEvery", 1);
     List<String> faults = new Comparison(seed, star, directory, calciteEvery, tally).run();
     faults.forEach(System.out::println);
-    if ((seed + 1) % 100 == 0) {
-      System.out.println(tally.get(Tally.QUERIES) + " queries so far");
+    if ((seed + 1) % Integer.getInteger("oracle.reportEvery", 100) == 0) {
+      System.out.println(tally.get(Tally.QUERIES) + " queries in " + stopwatch);
     }
     return faults;
   }

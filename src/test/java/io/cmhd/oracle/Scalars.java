@@ -88,7 +88,12 @@ final class Scalars {
     return switch (choices.below(whole ? 9 : 5)) {
       case 0 -> number.within("($ + " + draft.literal(Domain.integers(domain.type(), 0, 5)) + ")");
       case 1 -> number.within(choices.among("ABS($)", "(-$)", "($ * 2)"));
-      case 2, 3 -> number.within(whole ? "(1 - $)" : "FLOOR($)");
+      case 2 -> number.within(whole ? "(1 - $)" : "FLOOR($)");
+      case 3 ->
+          number.within(
+              domain.kind() == ColumnType.Kind.DECIMAL
+                  ? choices.among("ROUND($, 1)", "CEIL($)")
+                  : "(1 - $)");
       case 4 ->
           number.within(
               "CAST($ AS DOUBLE)",
@@ -118,7 +123,9 @@ final class Scalars {
       }
       case 4 -> {
         String moved = "$ " + choices.among("+ INTERVAL '7' DAY", "- INTERVAL '1' MONTH");
-        yield date.within(draft.spell("(" + moved + ")", "CAST(" + moved + " AS DATE)"));
+        String standard = draft.spell("(" + moved + ")", "CAST(" + moved + " AS DATE)");
+        boolean inDays = choices.chance(50) && moved.endsWith("DAY");
+        yield date.within(inDays ? draft.lenient("($ + 7)", standard) : standard);
       }
       case 5 -> asText(date);
       default ->

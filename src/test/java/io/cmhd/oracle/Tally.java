@@ -8,8 +8,8 @@ import java.util.stream.Collectors;
 final class Tally {
   static final String JOINED_IN_CALCITE = "joins of a star that Calcite ran";
   static final String QUERIES = "queries";
-  static final String AGGREGATE_QUERIES = "aggregate queries";
-  static final String PUSHED = "aggregate queries with no Calcite aggregate";
+  static final String AGGREGATE_QUERIES = "aggregate queries of the cube alone";
+  static final String PUSHED = AGGREGATE_QUERIES + ", with no Calcite aggregate";
   static final String REFUSED_BY_DUCKDB = "refused by DuckDB, and not counted";
   static final String REFUSED_BY_STOCK = "refused by stock Calcite even unpushed";
 
@@ -35,6 +35,8 @@ final class Tally {
   public synchronized String toString() {
     return counts.entrySet().stream()
         .map(count -> "%8d %s\n".formatted(count.getValue(), count.getKey()))
-        .collect(Collectors.joining("", "", "%7d%% pushed".formatted(percentPushed())));
+        .collect(
+            Collectors.joining(
+                "", "", "%7d%% of those of the cube alone pushed".formatted(percentPushed())));
   }
 }
