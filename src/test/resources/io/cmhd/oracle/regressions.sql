@@ -8,6 +8,7 @@ select town from edges;
 select case when land in ('FR', 'US') then 'in' else 'out' end, min(n) from edges group by 1; -- pushed ours
 select land not in ('FR') as abroad, sum(n) from edges group by abroad; -- pushed ours
 select (seen not in (timestamp '2024-01-01 00:00:00')) as other, count(*) from edges group by 1; -- pushed ours
+select case when seen in (timestamp '2024-01-01 00:00:00') then 1 else 0 end as k, count(*) from edges group by 1; -- pushed ours
 -- Calcite's rewriting of date ranges knows no quarters.
 select count(*) from edges where floor(seen to quarter) = timestamp '2024-01-01 00:00:00'; -- pushed ours duckdb: select count(*) from edges where date_trunc('quarter', seen) = timestamp '2024-01-01 00:00:00'
 -- A sum that an average shares, under COALESCE.

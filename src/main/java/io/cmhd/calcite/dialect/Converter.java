@@ -38,9 +38,15 @@ public class Converter extends SqlToRelConverter {
   protected void convertAgg(
       Blackboard blackboard, SqlSelect select, List<SqlNode> order, List<SqlNode> extras) {
     SqlNodeList written = select.getGroup();
-    if (written != null && blackboard.scope instanceof AggregatingSelectScope scope) {
-      select.setGroupBy(
-          new SqlNodeList(scope.resolved.get().groupExprList, written.getParserPosition()));
+    if (written != null
+        && blackboard.getValidator().getSelectScope(select)
+            instanceof AggregatingSelectScope scope) {
+      List<SqlNode> keys = scope.resolved.get().groupExprList;
+      for (SqlNode key : keys) {
+        // Resolving copies a key with a date literal, and an IN of no known type is passed over.
+        scope.getValidator().deriveType(scope.getParent(), key);
+      }
+      select.setGroupBy(new SqlNodeList(keys, written.getParserPosition()));
     }
     try {
       super.convertAgg(blackboard, select, order, extras);
