@@ -17,17 +17,23 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Builds the cube of one seed and compares the answers to its queries. */
 final class Comparison {
-  static final int QUERIES = 40;
+  static final int QUERIES = Integer.getInteger("oracle.queries", 40);
 
   /** More faults in one cube mostly have one cause, and shrinking them is slow. */
   private static final int MOST_FAULTS = 3;
 
+  private static final List<Check> BASIC_CHECKS =
+      Stream.of(Route.DRIVER, Route.UNPUSHED, Route.STOCK)
+          .map(route -> new Check(route, List.of(0), false))
+          .toList();
+
   private final long seed;
   private final Path directory;
-  private final int calciteEvery;
+  private final int thoroughEvery;
   private final Tally tally;
   private final RandomCube cube;
   private final Storage storage;
@@ -38,12 +44,12 @@ final class Comparison {
    *
    * @param star whether the cube is over a star schema, and the queries join
    * @param directory is left in place if there are faults
-   * @param calciteEvery 1 to send every query through the routes that generate code
+   * @param thoroughEvery one query in so many is also forced, replayed, bound and explained
    */
-  Comparison(long seed, boolean star, Path directory, int calciteEvery, Tally tally) {
+  Comparison(long seed, boolean star, Path directory, int thoroughEvery, Tally tally) {
     this.seed = seed;
     this.directory = directory;
-    this.calciteEvery = calciteEvery;
+    this.thoroughEvery = thoroughEvery;
     this.tally = tally;
     this.cube = new RandomCube(seed);
     this.storage =
@@ -85,9 +91,10 @@ final class Comparison {
 
   /** False if DuckDB has no answer to compare with. */
   private boolean compare(Engines engines, int number) throws SQLException {
+    boolean thorough = number % thoroughEvery == 0;
     Trial trial = new Trial(cube, storage, engines, querySeed(number), Set.of(), tally);
     try {
-      for (int variant = 0; variant < 3; variant++) {
+      for (int variant = 0; variant < (thorough ? 3 : 1); variant++) {
         trial.expected(variant);
       }
     } catch (SQLException e) {
@@ -97,7 +104,7 @@ final class Comparison {
     }
     tally.count(Tally.QUERIES);
     Query query = trial.query(Dialect.CMHD, 0);
-    for (Check check : checks(query, number)) {
+    for (Check check : thorough ? checks(query, number / thoroughEvery) : BASIC_CHECKS) {
       Optional<String> fault = trial.run(check);
       if (fault.isPresent()) {
         faults.add(
@@ -111,7 +118,9 @@ final class Comparison {
         return true;
       }
     }
-    countPlans(engines, query, number);
+    if (thorough) {
+      countPlans(engines, query, number / thoroughEvery);
+    }
     return true;
   }
 
@@ -126,10 +135,7 @@ final class Comparison {
     if (!query.parameters().isEmpty()) {
       checks.add(new Check(number % 3 == 0 ? inTurn : Route.DRIVER, List.of(0, 1, 2), true));
     }
-    if (number % calciteEvery == 0) {
-      checks.add(new Check(Route.UNPUSHED, List.of(0), false));
-      checks.add(new Check(Route.STOCK, List.of(0), false));
-    }
+    checks.addAll(BASIC_CHECKS.subList(1, BASIC_CHECKS.size()));
     return checks;
   }
 

@@ -17,13 +17,14 @@ import org.junit.jupiter.api.Test;
  * Compares DuckDB's answers to random queries over random cubes with those of our driver, of each
  * forced access path, of bound parameters, of our driver without push-down, and of stock Calcite.
  *
- * <p>Each seed gives a cube and {@value Comparison#QUERIES} queries. System properties:
+ * <p>Each seed gives a cube and its queries. System properties:
  *
  * <ul>
  *   <li>{@code oracle.first} and {@code oracle.seeds}: the range of seeds;
  *   <li>{@code oracle.starSeeds}: how many seeds, from the same first, also give a star schema;
- *   <li>{@code oracle.calciteEvery}: only one query in so many also runs unpushed and under stock
- *       Calcite, which take most of the time;
+ *   <li>{@code oracle.queries}: the queries for each cube, at most 500;
+ *   <li>{@code oracle.thoroughEvery}: every query goes to DuckDB, our driver, our driver without
+ *       push-down and stock Calcite, but only one in so many also takes the other routes;
  *   <li>{@code oracle.showUnpushed}: prints each plan that keeps an aggregate in Calcite;
  *   <li>{@code oracle.reportEvery}: the seeds between two lines of progress;
  *   <li>{@code oracle.threads}.
@@ -47,7 +48,9 @@ class RandomSqlTest {
       assertThat(tally.get(Tally.REFUSED_BY_DUCKDB)).isLessThan(queries / 50);
       assertThat(tally.get(Tally.REFUSED_BY_STOCK)).isLessThan(queries / 10);
       for (String path : List.of("cmhd", "treap", "scan")) {
-        assertThat(tally.get(Tally.access(path))).as(path).isGreaterThan(queries / 100);
+        assertThat(tally.get(Tally.access(path)))
+            .as(path)
+            .isGreaterThan(tally.get(Tally.AGGREGATE_QUERIES) / 100);
       }
     }
   }
@@ -85,12 +88,26 @@ class RandomSqlTest {
   private List<String> compare(long seed, boolean star) throws Exception {
     Path directory =
         Path.of("target", "oracle", (star ? "star-" : "seed-") + seed).toAbsolutePath();
-    int calciteEvery = Integer.getInteger("oracle.calciteEvery", 1);
-    List<String> faults = new Comparison(seed, star, directory, calciteEvery, tally).run();
+    int thoroughEvery = Integer.getInteger("oracle.thoroughEvery", 1);
+    List<String> faults = new Comparison(seed, star, directory, thoroughEvery, tally).run();
     faults.forEach(System.out::println);
     if ((seed + 1) % Integer.getInteger("oracle.reportEvery", 100) == 0) {
-      System.out.println(tally.get(Tally.QUERIES) + " queries in " + stopwatch);
+      System.out.println(
+          tally.get(Tally.QUERIES)
+              + " queries in "
+              + stopwatch
+              + ", with "
+              + cpuTime()
+              + " of CPU time");
     }
     return faults;
+  }
+
+  private static String cpuTime() {
+    return ProcessHandle.current()
+        .info()
+        .totalCpuDuration()
+        .map(time -> time.toSeconds() + " s")
+        .orElse("an unknown amount");
   }
 }
