@@ -164,11 +164,9 @@ final class EagerAggregation {
     for (AggregateCall call : aggregate.getAggCallList()) {
       RexNode value = merged.field(next++);
       if (call.getAggregation().kind == SqlKind.AVG) {
-        value =
-            merged.call(
-                SqlStdOperatorTable.DIVIDE,
-                merged.cast(value, SqlTypeName.DOUBLE),
-                merged.field(next++));
+        // The call's own type, unlike a bare DOUBLE, lets a sum of no values stay NULL.
+        RexNode sum = merged.getRexBuilder().makeCast(call.getType(), value);
+        value = merged.call(SqlStdOperatorTable.DIVIDE, sum, merged.field(next++));
       }
       results.add(value);
     }

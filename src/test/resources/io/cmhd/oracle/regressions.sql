@@ -19,3 +19,6 @@ select count(distinct land), max(ratio) from edges; -- pushed ours
 select count(distinct n), max(ratio + 4) from edges where land = 'US'; -- ours
 -- A merge join compares doubles as decimals.
 select a.grade, a.s, b.s from (select grade, sum(ratio) as s from edges group by grade) a join (select grade, sum(ratio) as s from edges group by grade) b on a.grade = b.grade; -- ours
+-- An average of no values, merged after a join, was NaN.
+select avg(n) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k where town = 'nowhere'; -- ours
+select town, avg(price) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k group by town; -- ours
