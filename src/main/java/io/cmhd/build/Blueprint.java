@@ -5,7 +5,6 @@ import io.cmhd.query.Estimate;
 import io.cmhd.store.Segment;
 import io.cmhd.tree.Shape;
 import io.cmhd.tree.Statistic;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -34,7 +33,7 @@ final class Blueprint {
     this.shape = shape;
     this.statistics = statistics;
     stored = new HashSet<>(statistics);
-    leaves = sample.cells(levels());
+    leaves = sample.cells(shape.reach());
     nodes = new double[shape.depth() + 1];
     stops = IntStream.range(0, nodes.length).toArray();
     for (int depth = 0; depth < nodes.length; depth++) {
@@ -72,13 +71,6 @@ final class Blueprint {
 
   private static double valueBits(Segment segment, Statistic statistic) {
     return (double) segment.numbers(statistic.column()).bytes() * Byte.SIZE / segment.facts();
-  }
-
-  /** The level that it reaches in each dimension. */
-  int[] levels() {
-    int[] levels = new int[shape.dimensions()];
-    Arrays.setAll(levels, shape::reach);
-    return levels;
   }
 
   /** What a query would cost in this CMHD; infinite if it cannot answer. */

@@ -128,12 +128,13 @@ public final class CubeBuild {
     try {
       return site.directory().read();
     } catch (CubeException e) {
-      if (e.category() == CubeException.Category.VERSION && !force) {
-        throw new CubeException(
-            e.category(), e.getMessage() + "; to replace the cube, run `cmhd build --force`", e);
-      }
       if (e.category() == CubeException.Category.IO) {
         throw e;
+      }
+      if (!force) {
+        // Nothing tells any more whether the segments hold appended facts.
+        throw new CubeException(
+            e.category(), e.getMessage() + "; to replace the cube, run `cmhd build --force`", e);
       }
       site.progress()
           .warn(e.getMessage() + "; any facts that were appended must be appended again");

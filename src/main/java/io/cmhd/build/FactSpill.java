@@ -12,7 +12,6 @@ import java.io.Closeable;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -118,9 +117,9 @@ final class FactSpill implements Closeable {
       int number = text == null ? 0 : profile.number(text);
       words[row * width + firstValue + i] = number == TextProfile.MANY ? bytes.size() : ~number;
       if (text != null && number == TextProfile.MANY) {
-        byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
-        stream.writeInt(utf8.length);
-        stream.write(utf8);
+        byte[] encoded = TextArray.encode(text);
+        stream.writeInt(encoded.length);
+        stream.write(encoded);
       }
     }
     long offset = texts.append(bytes.toByteArray());
@@ -200,7 +199,7 @@ final class FactSpill implements Closeable {
 
   private static byte[] text(long offset, String[] known, Storage heap) {
     if (offset < 0) {
-      return known[(int) ~offset].getBytes(StandardCharsets.UTF_8);
+      return TextArray.encode(known[(int) ~offset]);
     }
     int length = ByteBuffer.wrap(heap.read(offset, Integer.BYTES)).getInt();
     return heap.read(offset + Integer.BYTES, length);

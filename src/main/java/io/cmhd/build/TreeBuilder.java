@@ -19,7 +19,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Adds the trees to a segment whose facts are written: the full one, then those that pay. */
 final class TreeBuilder {
@@ -145,19 +145,26 @@ final class TreeBuilder {
   }
 
   private void addNamed(Blueprint blueprint) throws IOException {
-    add(truncated(layOut(blueprint.shape, blueprint.statistics, Long.MAX_VALUE)));
+    long maxLeaves =
+        maxLeaves(blueprint.statistics.size(), Runtime.getRuntime().maxMemory() / 4 * 3);
+    TreeWriter tree = layOutWithin(blueprint, maxLeaves);
+    if (tree == null) {
+      Shape shape = blueprint.shape;
+      throw new CubeException(
+          CubeException.Category.LIMIT,
+          "the model's %s by %s has more than %,d leaves, which is all that the heap can lay out; name coarser levels, or give the JVM more with -Xmx"
+              .formatted(
+                  shape.isTreap() ? "treap" : "tree",
+                  String.join(" and ", segment.levelNames(shape.reach())),
+                  maxLeaves));
+    }
+    add(truncated(tree));
   }
 
   /** Adds a tree unless it turns out larger than some bytes, or than memory allows. */
   private boolean addWithin(Blueprint blueprint, double bytes) throws IOException {
-    TreeWriter tree;
-    try {
-      long maxLeaves = 2 * maxLeaves(blueprint.statistics.size(), memory);
-      tree = layOut(blueprint.shape, blueprint.statistics, maxLeaves);
-    } catch (CubeException e) {
-      if (e.category() != CubeException.Category.LIMIT) {
-        throw e;
-      }
+    TreeWriter tree = layOutWithin(blueprint, 2 * maxLeaves(blueprint.statistics.size(), memory));
+    if (tree == null) {
       return false;
     }
     Output trial = new Output(OutputStream.nullOutputStream());
@@ -179,8 +186,20 @@ final class TreeBuilder {
     budget -= (double) (segment.bytes() - before);
   }
 
+  /** Null if the tree has more leaves. */
+  private @Nullable TreeWriter layOutWithin(Blueprint blueprint, long maxLeaves) {
+    try {
+      return layOut(blueprint.shape, blueprint.statistics, maxLeaves);
+    } catch (CubeException e) {
+      if (e.category() != CubeException.Category.LIMIT) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
   private TreeWriter layOut(Shape shape, List<Statistic> statistics, long maxLeaves) {
-    int[] levels = IntStream.range(0, shape.dimensions()).map(shape::reach).toArray();
+    int[] levels = shape.reach();
     Execution bounded =
         new Execution() {
           @Override

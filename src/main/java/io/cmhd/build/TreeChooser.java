@@ -10,10 +10,12 @@ import io.cmhd.tree.Tree;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -96,9 +98,10 @@ final class TreeChooser {
       @Nullable Selectivity[] filters,
       List<Statistic> needed,
       long memory) {
+    Set<Statistic> wanted = new HashSet<>(needed);
     List<Statistic> statistics =
         segment.statistics(true).stream()
-            .filter(each -> each.equals(Statistic.COUNT) || needed.contains(each))
+            .filter(each -> each.equals(Statistic.COUNT) || wanted.contains(each))
             .toList();
     Schedule schedule = Schedules.truncated(sample.hierarchies(), levels, filters);
     List<Object> key = List.of(schedule, statistics);

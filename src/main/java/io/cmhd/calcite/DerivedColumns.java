@@ -91,7 +91,11 @@ final class DerivedColumns {
     if (nested instanceof Arithmetic product
         && product.operator() != Arithmetic.Operator.SUBTRACT) {
       found.putIfAbsent(
-          new Arithmetic(product.operator(), product.right(), product.left(), product.type()),
+          new Arithmetic(
+              product.operator(),
+              /* left= */ product.right(),
+              /* right= */ product.left(),
+              product.type()),
           stored);
     }
   }

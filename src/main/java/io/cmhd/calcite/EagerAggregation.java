@@ -1,5 +1,6 @@
 package io.cmhd.calcite;
 
+import io.cmhd.query.Expression;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -131,7 +132,14 @@ final class EagerAggregation {
             .allMatch(
                 field ->
                     cubeFields.contains(InputFinder.bits(inputs.get(field)))
-                        && scan.translator().translate(onCube(field)) != null);
+                        && isHarmless(scan.translator().translate(onCube(field))));
+  }
+
+  /** Whether an argument was translated, and calls no function that could fail, as division can. */
+  private static boolean isHarmless(@Nullable Expression argument) {
+    return argument != null
+        && !(argument instanceof Expression.Call)
+        && argument.operands().stream().allMatch(EagerAggregation::isHarmless);
   }
 
   private static List<SqlAggFunction> parts(AggregateCall call) {

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 public class Execution {
   private static final Object[] NO_ROW = {};
 
-  private volatile IdentityHashMap<Expression.In, ValueSet> valueSets = new IdentityHashMap<>(0);
+  /** What has been made of long lists. It is replaced, never changed; races only repeat work. */
+  private volatile IdentityHashMap<Expression, Object> indexes = new IdentityHashMap<>(0);
 
   /** The boxed value of a parameter. */
   public @Nullable Object parameter(int index) {
@@ -64,14 +65,20 @@ public class Execution {
   }
 
   final ValueSet valuesOf(Expression.In in) {
-    IdentityHashMap<Expression.In, ValueSet> known = valueSets;
-    ValueSet values = known.get(in);
-    if (values == null) {
-      values = ValueSet.of(in.values(), this);
-      IdentityHashMap<Expression.In, ValueSet> grown = new IdentityHashMap<>(known);
-      grown.put(in, values);
-      valueSets = grown;
-    }
-    return values;
+    Object known = indexes.get(in);
+    return (ValueSet) (known != null ? known : remember(in, ValueSet.of(in.values(), this)));
+  }
+
+  final Alternatives alternativesOf(Expression.Or or) {
+    Object known = indexes.get(or);
+    return (Alternatives)
+        (known != null ? known : remember(or, new Alternatives(or.operands(), this)));
+  }
+
+  private Object remember(Expression expression, Object index) {
+    IdentityHashMap<Expression, Object> grown = new IdentityHashMap<>(indexes);
+    grown.put(expression, index);
+    indexes = grown;
+    return index;
   }
 }

@@ -3,7 +3,6 @@ package io.cmhd.query;
 import io.cmhd.store.Segment;
 import io.cmhd.tree.Statistic;
 import io.cmhd.tree.Tree;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -76,15 +75,12 @@ final class Explanation {
   }
 
   private static String whyFacts(Segment segment, Route route, @Nullable List<Statistic> needed) {
-    List<String> levels = new ArrayList<>();
     int[] reach = new int[route.constraints().length];
     for (int dimension = 0; dimension < reach.length; dimension++) {
       Constraint constraint = route.constraints()[dimension];
       reach[dimension] = constraint == null ? 0 : constraint.level();
-      if (reach[dimension] > 0) {
-        levels.add(segment.levelName(dimension, reach[dimension]));
-      }
     }
+    List<String> levels = segment.levelNames(reach);
     List<Statistic> wanted = needed == null || needed.isEmpty() ? List.of(Statistic.COUNT) : needed;
     for (Tree tree : segment.trees()) {
       if (tree.stores(tree.shape().depth(), wanted)

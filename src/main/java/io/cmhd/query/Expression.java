@@ -336,7 +336,11 @@ public sealed interface Expression {
 
     @Override
     public @Nullable Object evaluate(@Nullable Object[] row, Execution execution) {
-      return until(true, operands, row, execution);
+      List<Expression> candidates =
+          operands.size() < Alternatives.MIN_OPERANDS
+              ? operands
+              : execution.alternativesOf(this).candidates(row);
+      return until(true, candidates, row, execution);
     }
   }
 

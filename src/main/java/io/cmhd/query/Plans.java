@@ -1,6 +1,7 @@
 package io.cmhd.query;
 
 import io.cmhd.store.Segment;
+import java.lang.ref.SoftReference;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -11,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 final class Plans<P> {
   private final BiFunction<Scope, Execution, P> planner;
   private final boolean reusable;
-  private volatile Known<P> known = new Known<>(List.of(), List.of());
+
+  /** Soft, because a plan over a large level holds some bytes for each of its members. */
+  private volatile SoftReference<@Nullable Known<P>> known = new SoftReference<>(null);
 
   private record Known<P>(List<Segment> segments, List<Entry<P>> entries) {}
 
@@ -48,17 +51,19 @@ final class Plans<P> {
   }
 
   List<Entry<P>> of(List<Segment> segments) {
-    Known<P> last = known;
-    if (last.segments().equals(segments)) {
+    Known<P> last = known.get();
+    if (last != null && last.segments().equals(segments)) {
       return last.entries();
     }
     IdentityHashMap<Segment, Entry<P>> kept = new IdentityHashMap<>();
-    last.entries().forEach(entry -> kept.put(entry.scope.segment(), entry));
+    if (last != null) {
+      last.entries().forEach(entry -> kept.put(entry.scope.segment(), entry));
+    }
     List<Entry<P>> entries =
         segments.stream()
             .map(segment -> kept.computeIfAbsent(segment, added -> new Entry<>(this, added)))
             .toList();
-    known = new Known<>(List.copyOf(segments), entries);
+    known = new SoftReference<>(new Known<>(List.copyOf(segments), entries));
     return entries;
   }
 }

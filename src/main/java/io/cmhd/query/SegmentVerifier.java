@@ -53,7 +53,7 @@ public final class SegmentVerifier {
   private void verifyLeaves(Tree tree) {
     Shape shape = tree.shape();
     List<Statistic> statistics = List.copyOf(tree.statistics(shape.depth()));
-    int[] levels = IntStream.range(0, shape.dimensions()).map(shape::reach).toArray();
+    int[] levels = shape.reach();
     ComputedCuboid facts = new ComputedCuboid(segment, levels, statistics, scanning());
     long[][] expectedMembers = new long[levels.length][];
     Arrays.setAll(

@@ -7,7 +7,7 @@ import io.cmhd.succinct.Input;
 import io.cmhd.succinct.Output;
 import io.cmhd.succinct.Rows;
 import io.cmhd.succinct.TextArray;
-import java.nio.charset.StandardCharsets;
+import java.lang.ref.SoftReference;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -15,13 +15,14 @@ import java.util.function.IntFunction;
 
 /**
  * The distinct values of a column in ascending order, without NULL: a {@link TextArray}, or a
- * {@link BlockedArray} of encoded values. A block is boxed when it is first read. Thread-safe.
+ * {@link BlockedArray} of encoded values. A block is boxed when it is first read, and kept while
+ * memory allows. Thread-safe.
  */
 public final class Dictionary {
   private final int size;
   private final long bytes;
   private final IntFunction<Object[]> reader;
-  private final AtomicReferenceArray<Object[]> blocks;
+  private final AtomicReferenceArray<SoftReference<Object[]>> blocks;
 
   private Dictionary(int size, long bytes, IntFunction<Object[]> reader) {
     this.size = size;
@@ -53,7 +54,7 @@ public final class Dictionary {
     if (type.isText()) {
       TextArray.Writer texts = new TextArray.Writer(output, size);
       for (int i = 0; i < size; i++) {
-        texts.add(((String) values.apply(i)).getBytes(StandardCharsets.UTF_8));
+        texts.add(TextArray.encode((String) values.apply(i)));
       }
       texts.finish();
       return;
@@ -80,10 +81,11 @@ public final class Dictionary {
 
   public Object get(int index) {
     int number = index >>> Rows.BLOCK_SHIFT;
-    Object[] block = blocks.get(number);
+    SoftReference<Object[]> known = blocks.get(number);
+    Object[] block = known == null ? null : known.get();
     if (block == null) {
       block = reader.apply(number);
-      blocks.set(number, block);
+      blocks.set(number, new SoftReference<>(block));
     }
     return Objects.requireNonNull(block[index & (Rows.BLOCK_SIZE - 1)]);
   }

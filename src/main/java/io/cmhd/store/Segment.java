@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -251,6 +252,14 @@ public final class Segment {
     return level <= definition.levels().size()
         ? layout.columns().get(definition.levels().get(level - 1)).name()
         : definition.name() + " (hidden level)";
+  }
+
+  /** The names of a level of each dimension, but for those at the root. */
+  public List<String> levelNames(int[] levels) {
+    return IntStream.range(0, levels.length)
+        .filter(dimension -> levels[dimension] > 0)
+        .mapToObj(dimension -> levelName(dimension, levels[dimension]))
+        .toList();
   }
 
   /** A statistic as SQL would write it. */

@@ -101,10 +101,7 @@ public record SegmentSummary(
         segment.nameOf(tree),
         shape.isTreap() ? "treap (k=" + shape.k() + ")" : cmhd,
         steps,
-        IntStream.range(0, shape.dimensions())
-            .filter(each -> shape.reach(each) > 0)
-            .mapToObj(each -> segment.levelName(each, shape.reach(each)))
-            .toList(),
+        segment.levelNames(shape.reach()),
         tree.statistics(shape.depth()).stream().map(segment::nameOf).distinct().toList(),
         IntStream.rangeClosed(0, shape.depth()).mapToLong(tree::nodes).sum(),
         tree.bytes());

@@ -5,6 +5,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * stream of the strings' lengths in bytes (big-endian, 32 bits, -1 for NULL), then their UTF-8.
  */
 public final class TextArray {
+  private static final byte NOT_UTF_8 = (byte) 0xFF;
+
   private final Storage storage;
   private final int size;
   private final PackedArray offsets;
@@ -59,7 +62,7 @@ public final class TextArray {
       for (int i = 0; i < count; i++) {
         int length = header.readInt();
         if (length >= 0) {
-          texts[i] = new String(bytes, position, length, StandardCharsets.UTF_8);
+          texts[i] = decode(bytes, position, length);
           position += length;
         }
       }
@@ -67,6 +70,31 @@ public final class TextArray {
     } catch (IOException e) {
       throw new IllegalArgumentException("a block of text is invalid", e);
     }
+  }
+
+  /**
+   * A string's UTF-8. One with half a surrogate pair, which a cut by code unit can leave, has none;
+   * it becomes a byte that UTF-8 never has, and then its code units, big-endian.
+   */
+  public static byte[] encode(String text) {
+    byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isSurrogate(text.charAt(i))) {
+        if (new String(utf8, StandardCharsets.UTF_8).equals(text)) {
+          break;
+        }
+        byte[] units = new byte[1 + 2 * text.length()];
+        ByteBuffer.wrap(units).put(NOT_UTF_8).asCharBuffer().put(text);
+        return units;
+      }
+    }
+    return utf8;
+  }
+
+  private static String decode(byte[] bytes, int position, int length) {
+    return length > 0 && bytes[position] == NOT_UTF_8
+        ? ByteBuffer.wrap(bytes, position + 1, length - 1).asCharBuffer().toString()
+        : new String(bytes, position, length, StandardCharsets.UTF_8);
   }
 
   /** Writes the strings one by one. Several writers may share an output. */
@@ -89,7 +117,7 @@ public final class TextArray {
       this.lengths = new int[offsets.length];
     }
 
-    /** Adds a string as UTF-8, or NULL. */
+    /** Adds what {@link #encode} made of a string, or NULL. */
     public void add(byte @Nullable [] text) {
       try {
         headerNumbers.writeInt(text == null ? -1 : text.length);

@@ -122,6 +122,11 @@ public final class Shape {
     return reach[dimension];
   }
 
+  /** The same for every dimension. */
+  public int[] reach() {
+    return reach.clone();
+  }
+
   /** The number of steps, which is the depth of the leaves. */
   public int depth() {
     return steps.length;

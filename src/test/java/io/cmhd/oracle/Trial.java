@@ -175,8 +175,11 @@ final class Trial {
       tally.count(Tally.REFUSED_BY_STOCK);
       return attempt(pushed).isEmpty() ? Optional.empty() : wrong;
     }
+    // Its expansion of DISTINCT carries other aggregates through MIN, which loses a NaN.
+    boolean lostNaN = expected(variant).hasNaN() && !unpushed.get().hasNaN();
     if (wrong.isEmpty()
-        && unpushed.get().without(ruled).differenceFrom(right, List.of()).isPresent()) {
+        && (lostNaN
+            || unpushed.get().without(ruled).differenceFrom(right, List.of()).isPresent())) {
       tally.count("stock Calcite right only when pushed");
       return wrong;
     }

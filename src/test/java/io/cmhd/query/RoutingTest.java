@@ -166,6 +166,26 @@ class RoutingTest {
   }
 
   @Test
+  void aLongListOfTuplesSelectsJustThose() {
+    List<Expression> pairs = new ArrayList<>();
+    for (long city = 0; city < 60; city++) {
+      pairs.add(
+          new And(
+              List.of(
+                  compare(CITY, Compare.Operator.EQUAL, "c" + city / 2),
+                  compare(DISCOUNT, Compare.Operator.EQUAL, city % 11))));
+    }
+    long expected =
+        rows.stream()
+            .filter(row -> pairs.stream().anyMatch(pair -> new Execution().holds(pair, row)))
+            .mapToLong(row -> (Long) row[PRICE])
+            .sum();
+    CubeQuery query = sum(cube.column(PRICE), new Expression.Or(pairs));
+    assertThat(cube.run(query, new Execution()).get(0)).containsExactly(expected);
+    assertThat(cube.explain(query).kind()).isEqualTo(Access.Kind.CMHD);
+  }
+
+  @Test
   void aFilterOnAMeasureScansWhatTheTreeLeaves() {
     Expression filter =
         new And(

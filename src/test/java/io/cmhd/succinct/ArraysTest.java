@@ -3,7 +3,6 @@ package io.cmhd.succinct;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -141,16 +140,16 @@ class ArraysTest {
   }
 
   @Test
-  void textArraysTellNullFromEmpty() {
+  void textArraysKeepNullsEmptyStringsAndHalfPairs() {
     String[] texts = new String[1100];
-    Arrays.setAll(texts, i -> i % 7 == 0 ? null : "東京😀".repeat(i % 5));
+    Arrays.setAll(texts, i -> i % 7 == 0 ? null : "東京😀".repeat(4).substring(0, i % 11));
     TextArray array =
         TextArray.read(
             Written.by(
                 output -> {
                   TextArray.Writer writer = new TextArray.Writer(output, texts.length);
                   for (String text : texts) {
-                    writer.add(text == null ? null : text.getBytes(StandardCharsets.UTF_8));
+                    writer.add(text == null ? null : TextArray.encode(text));
                   }
                   writer.finish();
                 }));

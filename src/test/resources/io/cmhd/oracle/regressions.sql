@@ -22,3 +22,5 @@ select a.grade, a.s, b.s from (select grade, sum(ratio) as s from edges group by
 -- An average of no values, merged after a join, was NaN.
 select avg(n) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k where town = 'nowhere'; -- ours
 select town, avg(price) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k group by town; -- ours
+-- A repeated grouping set beside the empty one left references of the wrong nullability.
+select land, sum(case when n > 0 then 1 else 0 end) from edges group by grouping sets ((land), (land), ()); -- pushed ours

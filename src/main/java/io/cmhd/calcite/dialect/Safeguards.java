@@ -14,7 +14,6 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
-import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalSort;
@@ -100,7 +99,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
     }
     return node instanceof Aggregate aggregate
         ? aggregate(aggregate)
-        : node.accept(new ScalarSafeguards(builder, node instanceof Join));
+        : node.accept(new ScalarSafeguards(builder, node));
   }
 
   private RelNode aggregate(Aggregate original) {

@@ -2,9 +2,13 @@ package io.cmhd.calcite.dialect;
 
 import java.math.BigDecimal;
 import java.util.List;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexShuttle;
@@ -16,6 +20,7 @@ import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.jspecify.annotations.Nullable;
 
 /** The part of {@link Safeguards} that rewrites arithmetic, comparisons and window functions. */
 final class ScalarSafeguards extends RexShuttle {
@@ -24,9 +29,23 @@ final class ScalarSafeguards extends RexShuttle {
   /** A join's equalities stay as they are: it hashes on them, which treats NaN rightly. */
   private final boolean inJoin;
 
-  ScalarSafeguards(RexBuilder builder, boolean inJoin) {
+  /** The input of a projection, else null. */
+  private final @Nullable RelNode projected;
+
+  ScalarSafeguards(RexBuilder builder, RelNode node) {
     this.builder = builder;
-    this.inJoin = inJoin;
+    this.inJoin = node instanceof Join;
+    this.projected = node instanceof Project project ? project.getInput() : null;
+  }
+
+  /** For a repeated grouping set Calcite writes references of the wrong nullability, then trips. */
+  @Override
+  public RexNode visitInputRef(RexInputRef reference) {
+    RexNode actual =
+        projected == null ? reference : builder.makeInputRef(projected, reference.getIndex());
+    return actual.getType().equals(reference.getType())
+        ? reference
+        : builder.makeAbstractCast(reference.getType(), actual, false);
   }
 
   @Override
