@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptCostImpl;
 import org.apache.calcite.plan.RelOptPlanner;
@@ -148,6 +149,10 @@ public final class CubeRules {
       planner.removeRule(CoreRules.AGGREGATE_CASE_TO_FILTER);
       // It fails on FLOOR(d TO QUARTER).
       planner.removeRule(DateRangeRules.FILTER_INSTANCE);
+      if (planner.getRules().contains(EnumerableRules.ENUMERABLE_JOIN_RULE)) {
+        // It compares doubles as decimals, and so fails on NaN.
+        planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE);
+      }
     }
   }
 

@@ -110,11 +110,12 @@ class DamageTest {
   }
 
   @Test
-  void onlyABuildThatIsAskedForReplacesADamagedManifest() throws IOException, SQLException {
+  void onlyAForcedBuildReplacesADamagedManifest() throws IOException, SQLException {
     replace(manifest, new byte[100]);
     assertThat(shop.fail("compact")).contains(manifest + " is damaged");
+    assertThat(shop.fail("build")).contains(manifest + " is damaged", "--force");
     assertThat(segments).allMatch(Files::exists);
-    assertThat(shop.run("build").err()).contains("must be appended again");
+    assertThat(shop.run("build", "--force").err()).contains("must be appended again");
     assertThat(shop.facts()).isEqualTo(lines(january));
     shop.assertNoLeftovers();
   }

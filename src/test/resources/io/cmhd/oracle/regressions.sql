@@ -18,9 +18,9 @@ select land, coalesce(sum(ratio), 0), avg(ratio) from edges group by land; -- pu
 select count(distinct land), max(ratio) from edges; -- pushed ours
 select count(distinct n), max(ratio + 4) from edges where land = 'US'; -- ours
 -- A merge join compares doubles as decimals.
-select a.grade, a.s, b.s from (select grade, sum(ratio) as s from edges group by grade) a join (select grade, sum(ratio) as s from edges group by grade) b on a.grade = b.grade; -- ours
+select a.grade, a.s, b.s from (select grade, sum(ratio) as s from edges group by grade) a join (select grade, sum(ratio) as s from edges group by grade) b on a.grade = b.grade;
 -- An average of no values, merged after a join, was NaN.
 select avg(n) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k where town = 'nowhere'; -- ours
 select town, avg(price) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k group by town; -- ours
 -- A repeated grouping set beside the empty one left references of the wrong nullability.
-select land, sum(case when n > 0 then 1 else 0 end) from edges group by grouping sets ((land), (land), ()); -- pushed ours
+select land, sum(case when town > 'M' then 1 else 0 end) from edges group by grouping sets ((land), (land), ()); -- pushed ours

@@ -137,8 +137,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   private RelRoot optimize(RelRoot root) {
     RelOptUtil.registerDefaultRules(planner, context.config().materializationsEnabled(), false);
     CubeRules.register(planner);
-    // They sort rows that Safeguards has not seen, and so can fail on NaN.
-    planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE);
+    // It sorts rows that Safeguards has not seen, and so can fail on NaN.
     planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
     Hook.PLANNER.run(planner);
     return optimize(Safeguards.sortable(root), getMaterializations(), getLattices());
