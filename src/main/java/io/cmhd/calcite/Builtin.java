@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 enum Builtin implements Expression.Call.Function {
   /** A quotient of doubles. */
   DIVIDE(ColumnType.DOUBLE),
+  /** A remainder of integers. Calcite's own may go through decimals, twenty times slower. */
+  MOD(ColumnType.BIGINT),
+  /** The same where the divisor, and so the result, is an INTEGER. */
+  MOD_INTEGER(ColumnType.INTEGER),
   LIKE(ColumnType.BOOLEAN),
   /** A date as a timestamp. */
   MIDNIGHT(ColumnType.TIMESTAMP),
@@ -52,6 +56,8 @@ enum Builtin implements Expression.Call.Function {
     }
     return switch (this) {
       case DIVIDE -> (Double) first / (Double) last;
+      case MOD, MOD_INTEGER ->
+          type.decode(((Number) first).longValue() % ((Number) last).longValue());
       case LIKE -> Patterns.LIKE.like((String) first, (String) last);
       case MIDNIGHT, DAY_FLOOR, DAY_CEILING, YEAR, QUARTER, MONTH, DAY ->
           type.decode(onCalendar(((Number) first).longValue()));
@@ -73,6 +79,13 @@ enum Builtin implements Expression.Call.Function {
               values[i] = nulls[i] ? 0 : ColumnType.encodeDouble(quotient);
             }
           };
+      case MOD, MOD_INTEGER ->
+          (operands, operandNulls, count, values, nulls, execution) -> {
+            for (int i = 0; i < count; i++) {
+              nulls[i] = operandNulls[0][i] || operandNulls[1][i];
+              values[i] = nulls[i] ? 0 : operands[0][i] % operands[1][i];
+            }
+          };
       case MIDNIGHT, DAY_FLOOR, DAY_CEILING, YEAR, QUARTER, MONTH, DAY ->
           (operands, operandNulls, count, values, nulls, execution) -> {
             for (int i = 0; i < count; i++) {
@@ -82,6 +95,11 @@ enum Builtin implements Expression.Call.Function {
           };
       default -> null;
     };
+  }
+
+  @Override
+  public String toString() {
+    return this == MOD_INTEGER ? MOD.name() : name();
   }
 
   /** A function of one date or timestamp, in encoded form. */

@@ -184,6 +184,7 @@ final class ExpressionTranslator {
                   && type.equals(ColumnType.DOUBLE)
               ? Formulas.divide(first, last)
               : null;
+      case MOD -> remainder(call, first, last, type);
       case LIKE ->
           call.op.equals(SqlStdOperatorTable.LIKE)
                   && operands.size() == 2
@@ -193,6 +194,19 @@ final class ExpressionTranslator {
               : null;
       default -> null;
     };
+  }
+
+  private static @Nullable Expression remainder(
+      RexCall call, Expression dividend, Expression divisor, ColumnType type) {
+    boolean integers =
+        SqlTypeUtil.isIntType(call.getType())
+            && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()));
+    if (integers && type.equals(ColumnType.BIGINT)) {
+      return Builtin.MOD.of(dividend, divisor);
+    }
+    return integers && divisor.type().equals(ColumnType.INTEGER)
+        ? Builtin.MOD_INTEGER.of(dividend, divisor)
+        : null;
   }
 
   private static @Nullable Expression same(Expression left, Expression right) {

@@ -6,7 +6,7 @@ import io.cmhd.succinct.BlockedArray;
 import io.cmhd.succinct.Rows;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.LongUnaryOperator;
+import java.util.function.ObjIntConsumer;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -164,9 +164,10 @@ abstract class BlockValues {
   /** A function of each value of another. */
   static final class Mapped extends BlockValues {
     private final BlockValues operand;
-    private final LongUnaryOperator function;
+    private final ObjIntConsumer<long[]> function;
 
-    Mapped(BlockValues operand, LongUnaryOperator function) {
+    /** The function replaces so many values. It has its own loop, so that the JIT inlines it. */
+    Mapped(BlockValues operand, ObjIntConsumer<long[]> function) {
       this.operand = operand;
       this.function = function;
     }
@@ -174,9 +175,8 @@ abstract class BlockValues {
     @Override
     void load(Rows rows) {
       operand.load(rows);
-      for (int i = 0; i < rows.count; i++) {
-        values[i] = function.applyAsLong(operand.values[i]);
-      }
+      System.arraycopy(operand.values, 0, values, 0, rows.count);
+      function.accept(values, rows.count);
       hasNulls = false;
       nullWhere(operand, rows.count);
     }

@@ -47,7 +47,16 @@ final class KeyCodec {
     return codeOfEncoded(type.encode(value), type);
   }
 
-  long codeOfEncoded(long encoded, ColumnType type) {
+  /** Replaces some encoded values by their codes. */
+  void recode(long[] values, int count, ColumnType type) {
+    for (int i = 0; i < count; i++) {
+      if (values[i] < FIRST_PLAIN) {
+        values[i] = codeOfEncoded(values[i], type);
+      }
+    }
+  }
+
+  private long codeOfEncoded(long encoded, ColumnType type) {
     return encoded >= FIRST_PLAIN ? encoded : number(type.decode(encoded));
   }
 

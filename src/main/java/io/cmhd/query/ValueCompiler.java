@@ -29,7 +29,13 @@ record ValueCompiler(Scope scope, Execution execution) {
     long factor = Numbers.powerOfTen(scale - expression.type().scale());
     return factor == 1
         ? encoded(expression)
-        : new BlockValues.Mapped(encoded(expression), value -> value * factor);
+        : new BlockValues.Mapped(
+            encoded(expression),
+            (values, count) -> {
+              for (int i = 0; i < count; i++) {
+                values[i] *= factor;
+              }
+            });
   }
 
   /** Values that tell only where an expression is NULL. */
@@ -46,7 +52,7 @@ record ValueCompiler(Scope scope, Execution execution) {
     }
     BlockValues loop = loop(expression);
     return loop != null
-        ? new BlockValues.Mapped(loop, value -> codec.codeOfEncoded(value, type))
+        ? new BlockValues.Mapped(loop, (values, count) -> codec.recode(values, count, type))
         : general(expression, value -> codec.code(value, type));
   }
 
@@ -83,7 +89,13 @@ record ValueCompiler(Scope scope, Execution execution) {
         && scope.magnitude(widen.operand(), execution) <= EXACT_DOUBLES) {
       double divisor = (double) Numbers.powerOfTen(widen.operand().type().scale());
       return new BlockValues.Mapped(
-          encoded(widen.operand()), value -> ColumnType.encodeDouble(value / divisor));
+          encoded(widen.operand()),
+          (values, count) -> {
+            for (int i = 0; i < count; i++) {
+              values[i] =
+                  ColumnType.encodeDouble(divisor == 1 ? (double) values[i] : values[i] / divisor);
+            }
+          });
     }
     return null;
   }
