@@ -28,13 +28,14 @@ import org.jspecify.annotations.Nullable;
 final class CubeResultSet extends LabelledResultSet {
   private static final Object[] NO_ROW = {};
 
-  private final Rows rows;
+  private final ResultRows rows;
   private final int[] types;
   private @Nullable Object[] row = NO_ROW;
   private long rowNumber;
   private boolean lastWasNull;
 
-  CubeResultSet(AvaticaStatement statement, Meta.Signature signature, TimeZone zone, Rows rows)
+  CubeResultSet(
+      AvaticaStatement statement, Meta.Signature signature, TimeZone zone, ResultRows rows)
       throws SQLException {
     super(statement, signature, zone);
     this.rows = rows;

@@ -46,7 +46,8 @@ final class CubeStatement extends AvaticaStatement {
   /** Shows rows of metadata, and closes with them. */
   ResultSet show(Meta.Signature signature, Iterable<Object> listing) throws SQLException {
     Run run = new Run(owner, Run.NO_PARAMETERS, 0);
-    Rows rows = new Rows(run, Linq4j.iterableEnumerator(listing), signature.cursorFactory, 0);
+    ResultRows rows =
+        new ResultRows(run, Linq4j.iterableEnumerator(listing), signature.cursorFactory, 0);
     closeOnCompletion();
     openResultSet = new CubeResultSet(this, signature, owner.resultZone(), rows);
     return openResultSet;

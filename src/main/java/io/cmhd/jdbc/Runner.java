@@ -43,7 +43,7 @@ final class Runner {
       long maxRows = statement.getLargeMaxRows();
       Meta.Signature plan = source.plan(run);
       Enumerator<?> enumerator = connection.open(plan, run, statement.getFetchSize());
-      Rows rows = new Rows(run, enumerator, plan.cursorFactory, maxRows);
+      ResultRows rows = new ResultRows(run, enumerator, plan.cursorFactory, maxRows);
       return new CubeResultSet(statement, plan, connection.resultZone(), rows);
     } catch (SQLException | RuntimeException | Error failure) {
       run.finish();

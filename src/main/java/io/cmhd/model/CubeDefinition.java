@@ -51,7 +51,7 @@ public record CubeDefinition(
 
   /** Reads and validates one cube of a model. */
   public static CubeDefinition parse(ModelNode node) {
-    return new CubeReader(node).read();
+    return new DefinitionReader(node).read();
   }
 
   /** A definition that only names a cube, and so accepts whatever is stored. */

@@ -37,7 +37,7 @@ final class StarReader {
     tables.add(fact);
     names.add(fact);
     List<ModelNode> joins = cube.items("joins");
-    CubeReader.limit(cube, joins.size(), MAX_JOINS, "joins");
+    DefinitionReader.limit(cube, joins.size(), MAX_JOINS, "joins");
     joins.forEach(this::declare);
     List<Written> written = new ArrayList<>();
     written.add(new Written(cube, new Role(fact, false, fact, -1, List.of(), List.of())));
@@ -48,7 +48,8 @@ final class StarReader {
   }
 
   private String tableName(ModelNode node) {
-    CubeReader.limit(node, node.name().length(), CubeReader.MAX_NAME_LENGTH, "characters");
+    DefinitionReader.limit(
+        node, node.name().length(), DefinitionReader.MAX_NAME_LENGTH, "characters");
     if (Names.match(node.name(), cube.get("name").name())) {
       throw node.error("the cube is a table of this name too; give one of them another");
     }

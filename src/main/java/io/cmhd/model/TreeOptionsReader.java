@@ -27,7 +27,7 @@ final class TreeOptionsReader {
   }
 
   TreeOptions read(ModelNode cube) {
-    CubeReader.limit(
+    DefinitionReader.limit(
         cube, cube.items("trees").size() + cube.items("treaps").size(), MAX_TREES, "named trees");
     return new TreeOptions(
         cube.find("budget").map(TreeOptionsReader::budget).orElse(Budget.DEFAULT),

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one cube of a model, and checks all that can be checked without its source. */
-final class CubeReader {
+final class DefinitionReader {
   static final int MAX_NAME_LENGTH = 1024;
   static final int MAX_EXPRESSION_LENGTH = 65_535;
 
@@ -22,7 +22,7 @@ final class CubeReader {
   private final @Nullable StarDefinition star;
   private final Set<String> columnNames = new HashSet<>();
 
-  CubeReader(ModelNode node) {
+  DefinitionReader(ModelNode node) {
     node.allowOnly(
         "name",
         "source",
@@ -152,7 +152,8 @@ final class CubeReader {
     }
     node.allowOnly("name", "expression");
     return new Field(
-        name(node.get("name")), node.find("expression").map(CubeReader::expression).orElse(null));
+        name(node.get("name")),
+        node.find("expression").map(DefinitionReader::expression).orElse(null));
   }
 
   private static String expression(ModelNode node) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The rows of a run, as arrays. The first is computed at once, so that a query's work and its
  * errors fall in {@code execute}; the others as they are asked for.
  */
-final class Rows {
+final class ResultRows {
   private final Run run;
   private final Meta.CursorFactory format;
   private @Nullable Enumerator<?> source;
@@ -21,7 +21,8 @@ final class Rows {
   private @Nullable Object @Nullable [] first;
 
   /** Reads at most {@code maxRows} rows, or all of them if that is 0. */
-  Rows(Run run, Enumerator<?> source, Meta.CursorFactory format, long maxRows) throws SQLException {
+  ResultRows(Run run, Enumerator<?> source, Meta.CursorFactory format, long maxRows)
+      throws SQLException {
     this.run = run;
     this.source = source;
     this.format = format;
