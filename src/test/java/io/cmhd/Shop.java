@@ -115,10 +115,14 @@ public record Shop(Path home) {
     return home.resolve("cubes").resolve("sales");
   }
 
-  /** The names in the cube's directory. */
+  /** The names in the cube's directory, but for the mark of a changed cube. */
   public List<String> files() {
     try (Stream<Path> files = Files.list(cubeDirectory())) {
-      return files.map(file -> file.getFileName().toString()).sorted().toList();
+      return files
+          .map(file -> file.getFileName().toString())
+          .filter(name -> !name.equals("changed"))
+          .sorted()
+          .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -71,6 +71,14 @@ public final class CubeDirectory {
     return manifestFile;
   }
 
+  /**
+   * An empty file that is there while the cube holds changes which no build would bring back. It
+   * tells a lost manifest from a first build that never finished.
+   */
+  Path changedFile() {
+    return path.resolve("changed");
+  }
+
   /** The stamp of the present manifest, or null if there is none. It costs one system call. */
   public @Nullable Stamp stamp() {
     return stamp(manifestFile);
@@ -97,6 +105,12 @@ public final class CubeDirectory {
       return Optional.of(
           ManifestFormat.decode(Files.readAllBytes(manifestFile), manifestFile.toString()));
     } catch (NoSuchFileException e) {
+      // A writer may have made both files since the manifest was looked for.
+      if (Files.exists(changedFile()) && Files.notExists(manifestFile)) {
+        throw new CubeException(
+            CubeException.Category.CORRUPT,
+            manifestFile + " is missing, and the cube held changes that its source does not");
+      }
       return Optional.empty();
     } catch (IOException e) {
       throw FileFailures.of(CubeException.Category.IO, "cannot read", manifestFile, e);

@@ -97,6 +97,7 @@ public final class Transaction implements AutoCloseable {
       throw failure(directory.manifestFile(), e);
     }
     outwaitReaders();
+    mark(!manifest.changes().isEmpty());
     try {
       renameUnsynced = true;
       forceDirectory();
@@ -128,6 +129,18 @@ public final class Transaction implements AutoCloseable {
     CubeDirectory.Stamp present = directory.stamp();
     if (present != null && Files.getLastModifiedTime(next).compareTo(present.modified()) <= 0) {
       Files.setLastModifiedTime(next, FileTime.from(present.modified().toInstant().plusSeconds(1)));
+    }
+  }
+
+  private void mark(boolean changed) {
+    try {
+      if (changed) {
+        Files.write(directory.changedFile(), new byte[0]);
+      } else {
+        Files.deleteIfExists(directory.changedFile());
+      }
+    } catch (IOException e) {
+      // The commit stands without the mark, and the next one tries again.
     }
   }
 

@@ -128,4 +128,18 @@ class DamageTest {
     assertThat(shop.fail("build")).contains("newer", "--force");
     assertThat(segments).allMatch(Files::exists);
   }
+
+  @Test
+  void aLostManifestCostsNoAppendedFacts() throws IOException, SQLException {
+    Files.delete(manifest);
+    assertThatThrownBy(shop::connect).hasMessageContainingAll(manifest.toString(), "is missing");
+    assertThat(shop.fail("build")).contains("is missing", "--force");
+    assertThat(segments).allMatch(Files::exists);
+
+    shop.succeed("build", "--force");
+    shop.assertNoLeftovers();
+    // Now the source holds every fact, so a connection may build the cube again.
+    Files.delete(manifest);
+    assertThat(shop.facts()).isEqualTo(Shop.lines(january));
+  }
 }
