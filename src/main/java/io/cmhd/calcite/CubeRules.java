@@ -1,5 +1,6 @@
 package io.cmhd.calcite;
 
+import io.cmhd.calcite.dialect.Safeguards;
 import io.cmhd.query.CubeQuery;
 import io.cmhd.query.Expression;
 import java.util.ArrayList;
@@ -34,7 +35,6 @@ import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexProgram;
 import org.apache.calcite.rex.RexUtil;
-import org.apache.calcite.sql2rel.RelDecorrelator;
 import org.apache.calcite.sql2rel.RelFieldTrimmer;
 import org.apache.calcite.tools.RelBuilder;
 import org.jspecify.annotations.Nullable;
@@ -61,10 +61,10 @@ public final class CubeRules {
           new PushRule<>(LogicalAggregate.class, CubeRules::aggregate),
           new PushRule<>(LogicalJoin.class, CubeRules::join),
           new PushRule<>(LogicalSort.class, CubeRules::top),
-          new JoinAggregateRule(false, 0),
-          new JoinAggregateRule(false, 1),
-          new JoinAggregateRule(true, 0),
-          new JoinAggregateRule(true, 1));
+          new JoinAggregateRule(false, false),
+          new JoinAggregateRule(false, true),
+          new JoinAggregateRule(true, false),
+          new JoinAggregateRule(true, true));
 
   private CubeRules() {}
 
@@ -118,7 +118,7 @@ public final class CubeRules {
                 CoreRules.FILTER_INTO_JOIN,
                 CoreRules.JOIN_CONDITION_PUSH,
                 CoreRules.FILTER_SET_OP_TRANSPOSE),
-            RelDecorrelator.decorrelateQuery(joined, builder));
+            Correlations.remove(joined, builder));
     return pushDown(new RelFieldTrimmer(null, builder).trim(filtered));
   }
 
@@ -217,6 +217,10 @@ public final class CubeRules {
   }
 
   private static @Nullable RelNode aggregate(LogicalAggregate aggregate, CubeScan scan) {
+    if (isOpen(scan) && scan.request().grouping() != null) {
+      // Stock Calcite's MIN and MAX would pass over a NaN that the cube's have let through.
+      return Safeguards.withDoubleExtremes(aggregate, scan);
+    }
     CubeRequest request = isOpen(scan) ? AggregateTranslator.push(aggregate, scan.request()) : null;
     return request == null ? null : scan.replacing(aggregate, request);
   }

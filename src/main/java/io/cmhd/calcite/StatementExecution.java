@@ -71,7 +71,7 @@ final class StatementExecution extends Execution {
           now + TimeZone.getDefault().getOffset(now);
       case "timeZone" -> TimeZone.getDefault();
       case "timeFrameSet" -> TimeFrames.CORE;
-      case "locale" -> Locale.ROOT;
+      case "locale" -> Locale.ENGLISH;
       default -> null;
     };
   }

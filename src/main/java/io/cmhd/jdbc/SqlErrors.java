@@ -117,6 +117,13 @@ public final class SqlErrors {
     if (cause instanceof RelOptPlanner.CannotPlanException) {
       return of(UNSUPPORTED, "Calcite cannot run this query. " + firstLine(cause), cause);
     }
+    if (message(cause).startsWith("Unable to implement") && cause.getSuppressed().length > 0) {
+      // The message is the whole plan; what failed in it is suppressed.
+      return of(
+          UNSUPPORTED,
+          "Calcite cannot run this query. " + firstLine(cause.getSuppressed()[0]),
+          cause);
+    }
     if (cause instanceof StackOverflowError) {
       return of(TOO_COMPLEX, "The statement is nested too deeply");
     }

@@ -57,12 +57,6 @@ public final class Answer {
     return rows.size();
   }
 
-  boolean hasNaN() {
-    return rows.stream()
-        .flatMap(Arrays::stream)
-        .anyMatch(value -> value instanceof Double number && number.isNaN());
-  }
-
   /** These rows with NULL in some columns. */
   Answer without(List<Integer> columns) {
     List<@Nullable Object[]> blanked = new ArrayList<>();

@@ -32,10 +32,12 @@ class CasesTest {
 
   private static final List<Engines> OPENED = new ArrayList<>();
   private static Engines sales;
+  private static Engines edges;
 
   @BeforeAll
-  static void openSales() throws Exception {
+  static void openCubes() throws Exception {
     sales = open("sales");
+    edges = open("edges");
   }
 
   @AfterAll
@@ -53,7 +55,12 @@ class CasesTest {
 
   @TestFactory
   Stream<DynamicTest> faultsOfOurOwn() throws Exception {
-    return script(open("edges"), "regressions.sql");
+    return script(edges, "regressions.sql");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> windowFunctions() throws Exception {
+    return script(edges, "windows.sql");
   }
 
   @Test
@@ -91,6 +98,7 @@ class CasesTest {
     List<Route> routes =
         Stream.of(Route.values())
             .filter(route -> !(route.isStock() && marks.contains("ours")))
+            .filter(route -> !(route == Route.STOCK_UNPUSHED && marks.contains("rules")))
             .toList();
     for (Route route : routes) {
       if (!(route.isStock() && marks.contains("stock"))) {

@@ -15,9 +15,9 @@ import java.util.function.Function;
 record Domain(ColumnType type, Nature nature, Function<Random, Object> values) {
   /** What limits the queries over a domain. */
   enum Nature {
-    /** Numbers whose sums and products are exact; text with one UTF-16 unit to a character. */
+    /** Numbers whose sums and products are exact, and values that are no numbers. */
     TAME,
-    /** Numbers whose products may overflow; text on whose length engines disagree. */
+    /** Numbers whose products may overflow. */
     WIDE,
     /** Integers whose sums may pass 64 bits. */
     HUGE,
@@ -98,7 +98,7 @@ record Domain(ColumnType type, Nature nature, Function<Random, Object> values) {
     int first = random.nextInt(words.size());
     return new Domain(
         ColumnType.VARCHAR,
-        odd ? Nature.WIDE : Nature.TAME,
+        Nature.TAME,
         r -> {
           int number = r.nextInt(size);
           String word = words.get((first + number) % words.size());

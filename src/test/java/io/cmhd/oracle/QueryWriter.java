@@ -146,8 +146,7 @@ final class QueryWriter {
     String head = select("", List.of(key, value));
     String left = head + from() + " GROUP BY " + key.sql();
     String right = head + from() + " GROUP BY " + key.sql();
-    String filtered = " FROM " + RandomCube.TABLE + " WHERE ";
-    return switch (choices.below(7)) {
+    return switch (choices.below(9)) {
       case 0 ->
           new Body(
               "SELECT COUNT(*) AS c0, MAX(t.c1) AS c1 FROM (" + left + ") t",
@@ -165,30 +164,36 @@ final class QueryWriter {
           new Body(
               "WITH t AS (" + left + ") SELECT c0, c1 FROM t WHERE c1 = (SELECT MAX(c1) FROM t)",
               List.of(key, value));
-      case 4 -> {
-        String window =
-            choices.among(
-                "RANK() OVER (ORDER BY " + value.sql() + " DESC NULLS LAST)",
-                "SUM(COUNT(*)) OVER ()",
-                "SUM(COUNT(*)) OVER (ORDER BY " + key.sql() + " NULLS FIRST)");
-        yield new Body(
-            head + ", " + window + " AS c2" + from() + " GROUP BY " + key.sql(),
-            List.of(key, value, count));
+      case 4, 5 -> {
+        Term window = choices.scoped(() -> new WindowCalls(choices, key, value).any());
+        List<Term> outputs = List.of(key, value, window);
+        yield new Body(select("", outputs) + from() + " GROUP BY " + key.sql(), outputs);
       }
-      case 5 ->
-          new Body(
-              select("", List.of(value))
-                  + filtered
-                  + key.sql()
-                  + " IN (SELECT t.c0 FROM ("
-                  + left
-                  + ") t)",
-              List.of(value));
+      case 6, 7 -> filteredBy(key, "(" + left + ") t");
       default ->
           new Body(
               head + ", (SELECT COUNT(*)" + from() + ") AS c2" + from() + " GROUP BY " + key.sql(),
               List.of(key, value, count));
     };
+  }
+
+  /** Aggregates of the facts whose key passes a test against the column c0 of a sub-query. */
+  private Body filteredBy(Term key, String table) {
+    String not = choices.among("", "NOT ");
+    String test =
+        choices.among(
+            "%1$s " + not + "IN (SELECT t.c0 FROM %2$s)",
+            not + "EXISTS (SELECT 1 FROM %2$s WHERE t.c0 = %1$s)",
+            "%1$s" + choices.among(" = ", " < ") + "(SELECT MAX(t.c0) FROM %2$s)",
+            "%1$s > (SELECT MIN(t.c0) FROM %2$s) AND %1$s <= (SELECT MAX(t.c0) FROM %2$s)");
+    List<Term> keys = keys(choices.some(2, 40, this::column));
+    List<Term> outputs = new ArrayList<>(keys);
+    outputs.addAll(choices.atLeastOne(2, 70, () -> plain ? aggregates.simple() : aggregates.any()));
+    String where = where();
+    String from = " FROM " + RandomCube.TABLE + (where.isEmpty() ? " WHERE " : where + " AND ");
+    String groupBy = choices.scoped(() -> groupBy(keys, outputs));
+    return new Body(
+        select("", outputs) + from + test.formatted(key.sql(), table) + groupBy, outputs);
   }
 
   /** The facts joined to a small table whose keys may repeat, be absent or be NULL. */

@@ -11,6 +11,8 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,6 +79,19 @@ final class RandomCube {
   /** The values of the stored fields. */
   List<List<@Nullable Object>> facts() {
     return facts;
+  }
+
+  /** Whether some SQL names a column that holds NaN or an infinity. */
+  boolean namesOddDoubles(String sql) {
+    List<Field> stored = stored();
+    return IntStream.range(0, stored.size())
+        .filter(
+            column ->
+                Pattern.compile("\\b" + stored.get(column).name() + "\\b").matcher(sql).find())
+        .anyMatch(
+            column ->
+                facts.stream()
+                    .anyMatch(fact -> fact.get(column) instanceof Double x && !Double.isFinite(x)));
   }
 
   private int members(int most) {

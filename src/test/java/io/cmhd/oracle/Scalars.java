@@ -67,13 +67,15 @@ final class Scalars {
   }
 
   private Term ofText(Term text) {
-    return switch (choices.below(text.domain().nature() == Nature.TAME ? 6 : 4)) {
+    return switch (choices.below(6)) {
       case 0 -> text.within("UPPER($)", edited(text, value -> value.toUpperCase(Locale.ROOT)));
       case 1 -> text.within("LOWER($)", edited(text, value -> value.toLowerCase(Locale.ROOT)));
       case 2 -> text.within("($ || '-x')", edited(text, value -> value + "-x"));
       case 3 -> text.within("TRIM($)");
       case 4 ->
-          text.within("SUBSTRING($ FROM 1 FOR 1)", edited(text, value -> value.substring(0, 1)));
+          text.within(
+              "SUBSTRING($ FROM 1 FOR 1)",
+              edited(text, value -> value.replaceFirst("(?s)(.).*", "$1")));
       default -> text.within("CHAR_LENGTH($)", Domain.integers(ColumnType.INTEGER, 0, 8));
     };
   }

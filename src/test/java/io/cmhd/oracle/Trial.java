@@ -175,13 +175,17 @@ final class Trial {
       tally.count(Tally.REFUSED_BY_STOCK);
       return attempt(pushed).isEmpty() ? Optional.empty() : wrong;
     }
-    // Its expansion of DISTINCT carries other aggregates through MIN, which loses a NaN.
-    boolean lostNaN = expected(variant).hasNaN() && !unpushed.get().hasNaN();
+    // A cube orders NaN, and Calcite's own operators do not.
+    boolean oddDoubles = cube.namesOddDoubles(query.sql());
     if (wrong.isEmpty()
-        && (lostNaN
+        && (oddDoubles
             || unpushed.get().without(ruled).differenceFrom(right, List.of()).isPresent())) {
-      tally.count("stock Calcite right only when pushed");
+      tally.count("stock Calcite right when pushed, and unpushed wrong or given NaN");
       return wrong;
+    }
+    if (oddDoubles && query.traits().contains(Trait.NESTED)) {
+      tally.count("stock Calcite not judged: its own operators met a cube's NaN");
+      return Optional.empty();
     }
     tally.count(
         wrong.isEmpty()

@@ -1,5 +1,6 @@
 -- Faults that the random comparison has found, over edges.csv. The right rows are DuckDB's.
 -- The marks are those of sales.sql, and "ours": stock Calcite cannot answer it, pushed or not.
+-- With "rules", stock Calcite is right only with push-down.
 -- DuckDB gets the text after "duckdb:" where it spells a statement otherwise.
 
 -- A scan that is the whole plan was registered twice with push-down off.
@@ -24,3 +25,39 @@ select avg(n) from edges join (select land as k, count(*) as c from edges group 
 select town, avg(price) from edges join (select land as k, count(*) as c from edges group by land) v on land = v.k group by town; -- ours
 -- A repeated grouping set beside the empty one left references of the wrong nullability.
 select land, sum(case when town > 'M' then 1 else 0 end) from edges group by grouping sets ((land), (land), ()); -- pushed ours
+-- Calcite simplified COALESCE to a cast that read NULL as 0.
+select land, count(*) from edges where (land, coalesce(n, -1)) in (('FR', 0)) group by 1; -- ours
+select count(*) from edges a left join (select land, min(n) + 2 as m from edges where land = 'FR' group by land) b on a.land = b.land where ifnull(b.m, -1) = 0; -- ours
+select coalesce(coalesce(n, cast(price as integer)), -1) = 0 as zero, count(*) from edges group by 1; -- ours
+select n, count(*) from edges where coalesce(n, -2) is distinct from -2 group by n; -- ours
+select count(*) from edges where not ((coalesce(seen, seen) = timestamp '2024-01-01 00:00:00') is null) intersect select 10; -- ours
+-- An expanded search of doubles left an AND within an AND.
+select max(c) from (select count(*) as c from edges where grade between 0.0e0 and 1.0e0 and town = 'Paris' group by land) t; -- ours
+-- Under stock Calcite, the MAX of a cube's groups passed over their NaN.
+select max(m) from (select town, max(grade) as m from edges group by town) t; -- rules
+-- HAVING did not find a key that had been given a cast.
+select n > 1, count(*) from edges group by n > 1 having n > 1; -- ours
+-- Joins and set operations hashed -0.0 apart from 0.0.
+select grade * -1 from edges intersect select ratio from edges; -- ours
+select grade * -1 from edges except select ratio from edges; -- ours
+select count(*) from edges a join edges b on a.grade * -1 = b.ratio; -- ours
+-- Calcite's decorrelation lost the outer rows of an empty aggregate, and a window's partitions.
+select a.land, t.s from (select distinct land from edges) a, lateral (select sum(n) as s from edges b where b.land = a.land) t; -- ours
+select land, (select max(r) from (select rank() over (order by n) as r from edges b where b.land = a.land) t) from edges a; -- ours
+-- It failed on a constant key of grouping sets.
+select case when n between 5 and 1 then 1 else 0 end, count(*) from edges a where exists (select 1 from edges b where b.land = a.land) group by cube (case when n between 5 and 1 then 1 else 0 end); -- ours
+-- Functions of text cut an emoji in half.
+select length(town), substring(town, 1, 1), substr(town, 2), substring(town from 0 for 2), left(town, 1), left(town, -1), right(town, 1), right(town, -1) from edges; -- ours
+select lpad(town, 3, '*'), lpad(town, 1, '*'), rpad(town, 4, '😀b'), strpos(town || 'x', 'x'), position('😀' in 'a' || town) from edges; -- ours
+-- Casts to text dropped a leading zero and the milliseconds.
+select cast(price as varchar), cast(seen as varchar), cast(cast(seen as time) as varchar), cast(n > 1 as varchar), concat(price, '-') from edges; -- ours
+select cast(grade as varchar), count(*) from edges where grade between 0 and 1 and town <> 'paris' or town is null group by 1; -- pushed ours
+-- ROUND failed on NaN.
+select round(ratio), round(grade, -1) from edges; -- ours
+-- Names of days were abbreviated, and those of JDBC's functions had to be in capitals.
+select dayname(seen), monthname(seen), last_day(seen), count(*) from edges group by 1, 2, 3; -- pushed ours
+select {fn year(seen)}, count(*) from edges group by {fn year(seen)}; -- pushed ours duckdb: select year(seen), count(*) from edges group by 1
+-- CONCAT_WS kept the separator before a last NULL.
+select concat_ws('-', land, town, n) from edges; -- ours
+-- An aggregate of a bare NULL had no type to run with.
+select sum(null), max(null), count(null) from edges; -- ours

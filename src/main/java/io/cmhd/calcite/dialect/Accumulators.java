@@ -38,6 +38,11 @@ public final class Accumulators {
       return this;
     }
 
+    /** The sum of the values that are doubles. */
+    public double doubles() {
+      return doubles;
+    }
+
     private BigDecimal exact() {
       return rest.add(BigDecimal.valueOf(integers));
     }

@@ -86,6 +86,10 @@ public final class Dialect {
     properties.setProperty("quotedCasing", "UNCHANGED");
     properties.setProperty("caseSensitive", "false");
     properties.setProperty("defaultNullCollation", "LAST");
+    // The push-down has done it already, wherever it is safe.
+    properties.setProperty("forceDecorrelate", "false");
+    // In the root locale, DAYNAME and MONTHNAME abbreviate.
+    properties.setProperty("locale", "en");
     return properties;
   }
 
@@ -115,7 +119,7 @@ public final class Dialect {
   }
 
   public static SqlRexConvertletTable convertlets() {
-    return Functions::convertlet;
+    return Convertlets::of;
   }
 
   public CalciteConnectionConfig config() {

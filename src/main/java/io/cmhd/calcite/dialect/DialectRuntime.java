@@ -9,6 +9,7 @@ import java.util.Locale;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.avatica.util.TimeUnit;
 import org.apache.calcite.linq4j.function.Strict;
+import org.apache.calcite.runtime.SqlFunctions;
 
 /** The scalar functions that generated code calls. Each gives NULL for a NULL operand. */
 public final class DialectRuntime {
@@ -70,6 +71,12 @@ public final class DialectRuntime {
   @Strict
   public static double nearest(double value) {
     return Math.rint(value);
+  }
+
+  /** ROUND of a double, which leaves NaN and the infinities as they are. */
+  @Strict
+  public static double round(double value, int places) {
+    return Double.isFinite(value) ? SqlFunctions.sround(value, places) : value;
   }
 
   /** An integer that sorts as a double does. */

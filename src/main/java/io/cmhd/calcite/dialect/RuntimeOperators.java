@@ -34,6 +34,7 @@ final class RuntimeOperators {
       scalar("$COMPARE", "compareDoubles", ReturnTypes.INTEGER_NULLABLE);
   static final SqlOperator SORT_KEY = scalar("$SORT_KEY", "sortKey", ReturnTypes.BIGINT_NULLABLE);
   static final SqlOperator NEAREST = scalar("$NEAREST", "nearest", ReturnTypes.DOUBLE_NULLABLE);
+  static final SqlOperator ROUND = scalar("ROUND", "round", ReturnTypes.DOUBLE_NULLABLE);
   static final SqlOperator CANONICAL = scalar("$CANONICAL", "canonical", ReturnTypes.ARG0);
 
   static final SqlAggFunction SUM =
@@ -56,13 +57,18 @@ final class RuntimeOperators {
   private RuntimeOperators() {}
 
   private static SqlOperator scalar(String name, String method, SqlReturnTypeInference type) {
+    return scalar(name, DialectRuntime.class, method, type);
+  }
+
+  static SqlOperator scalar(
+      String name, Class<?> owner, String method, SqlReturnTypeInference type) {
     return new SqlUserDefinedFunction(
         new SqlIdentifier(name, SqlParserPos.ZERO),
         SqlKind.OTHER_FUNCTION,
         type,
         null,
         null,
-        Objects.requireNonNull(ScalarFunctionImpl.create(DialectRuntime.class, method)));
+        Objects.requireNonNull(ScalarFunctionImpl.create(owner, method)));
   }
 
   private static SqlAggFunction spread(String name, Class<?> accumulator) {

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.plan.hep.HepPlanner;
 import org.apache.calcite.plan.hep.HepProgram;
 import org.apache.calcite.rel.RelCollation;
@@ -14,7 +15,10 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.SetOp;
 import org.apache.calcite.rel.core.Sort;
+import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalSort;
 import org.apache.calcite.rel.logical.LogicalUnion;
@@ -26,9 +30,11 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.fun.SqlMinMaxAggFunction;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites what is left for Calcite to run, so that it agrees with a cube: integers do not wrap,
@@ -67,6 +73,24 @@ public final class Safeguards extends RelHomogeneousShuttle {
     return root.withRel(keyed).withCollation(keyed.getCollation());
   }
 
+  /** An aggregate over an input, whose MIN and MAX know NaN; null if it has none of doubles. */
+  public static @Nullable RelNode withDoubleExtremes(Aggregate aggregate, RelNode input) {
+    List<AggregateCall> calls = new ArrayList<>(aggregate.getAggCallList());
+    calls.replaceAll(
+        call ->
+            call.getAggregation() instanceof SqlMinMaxAggFunction extreme && isDouble(call.type)
+                ? retyped(call, replacement(extreme, call.type), aggregate.hasEmptyGroup(), input)
+                : call);
+    return calls.equals(aggregate.getAggCallList())
+        ? null
+        : aggregate.copy(
+            aggregate.getTraitSet(),
+            input,
+            aggregate.getGroupSet(),
+            aggregate.getGroupSets(),
+            calls);
+  }
+
   private static boolean hasDouble(RelCollation order, RelNode node) {
     return order.getKeys().stream()
         .anyMatch(key -> isDouble(node.getRowType().getFieldList().get(key).getType()));
@@ -97,6 +121,9 @@ public final class Safeguards extends RelHomogeneousShuttle {
       return project(
           byIntegers(sort), builder.identityProjects(sort.getRowType()), sort.getRowType());
     }
+    if (node instanceof Join || (node instanceof SetOp set && !(set.all && set instanceof Union))) {
+      node = withCanonicalInputs(node);
+    }
     return node instanceof Aggregate aggregate
         ? aggregate(aggregate)
         : node.accept(new ScalarSafeguards(builder, node));
@@ -104,7 +131,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
 
   private RelNode aggregate(Aggregate original) {
     Aggregate aggregate = withRowKeys(original);
-    RelNode input = withCanonicalZeros(aggregate);
+    RelNode input = withCanonicalZeros(aggregate.getInput(), compared(aggregate));
     List<RelDataTypeField> fields = input.getRowType().getFieldList();
     List<AggregateCall> calls = new ArrayList<>();
     for (AggregateCall call : aggregate.getAggCallList()) {
@@ -148,7 +175,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
         call.name);
   }
 
-  static SqlAggFunction replacement(SqlAggFunction function, RelDataType argument) {
+  private static SqlAggFunction replacement(SqlAggFunction function, RelDataType argument) {
     if (!SqlTypeUtil.isNumeric(argument)) {
       return function;
     }
@@ -193,17 +220,39 @@ public final class Safeguards extends RelHomogeneousShuttle {
         aggregate.getTraitSet(), keyed, aggregate.getGroupSet(), aggregate.getGroupSets(), calls);
   }
 
-  /** An aggregate's input, with no -0.0 to be grouped or counted apart from 0.0. */
-  private RelNode withCanonicalZeros(Aggregate aggregate) {
+  /** The fields that an aggregate groups or counts distinct values by. */
+  private static ImmutableBitSet compared(Aggregate aggregate) {
     ImmutableBitSet.Builder compared = aggregate.getGroupSet().rebuild();
     for (AggregateCall call : aggregate.getAggCallList()) {
       if (call.isDistinct()) {
         compared.addAll(call.getArgList());
       }
     }
-    RelNode input = aggregate.getInput();
+    return compared.build();
+  }
+
+  /** A join or a set operation whose inputs have no -0.0 where it hashes them. */
+  private RelNode withCanonicalInputs(RelNode node) {
+    List<RelNode> inputs = new ArrayList<>();
+    int offset = 0;
+    for (RelNode input : node.getInputs()) {
+      int width = input.getRowType().getFieldCount();
+      ImmutableBitSet hashed =
+          node instanceof Join join
+              ? RelOptUtil.InputFinder.bits(join.getCondition())
+                  .get(offset, offset + width)
+                  .shift(-offset)
+              : ImmutableBitSet.range(width);
+      inputs.add(withCanonicalZeros(input, hashed));
+      offset += width;
+    }
+    return node.copy(node.getTraitSet(), inputs);
+  }
+
+  /** The same rows with no -0.0 in some fields: Calcite would hash it apart from 0.0. */
+  private RelNode withCanonicalZeros(RelNode input, ImmutableBitSet compared) {
     List<RexNode> fields = new ArrayList<>(builder.identityProjects(input.getRowType()));
-    for (int field : compared.build()) {
+    for (int field : compared) {
       if (isDouble(fields.get(field).getType())) {
         fields.set(field, builder.makeCall(RuntimeOperators.CANONICAL, fields.get(field)));
       }

@@ -10,11 +10,8 @@ import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
-import org.apache.calcite.rex.RexWindow;
-import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
@@ -22,7 +19,7 @@ import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.jspecify.annotations.Nullable;
 
-/** The part of {@link Safeguards} that rewrites arithmetic, comparisons and window functions. */
+/** The part of {@link Safeguards} that rewrites arithmetic and comparisons. */
 final class ScalarSafeguards extends RexShuttle {
   private final RexBuilder builder;
 
@@ -54,6 +51,10 @@ final class ScalarSafeguards extends RexShuttle {
       return RexUtil.expandSearch(builder, null, original).accept(this);
     }
     RexCall call = (RexCall) super.visitCall(original);
+    if (call.isA(SqlKind.AND) || call.isA(SqlKind.OR)) {
+      // A search that was expanded may have left one within another, which a filter refuses.
+      return RexUtil.flatten(builder, call);
+    }
     if (SqlTypeUtil.isIntType(call.getType())
         && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()))) {
       SqlOperator checked = checked(call.op);
@@ -97,32 +98,5 @@ final class ScalarSafeguards extends RexShuttle {
                 .toList());
     return comparison.clone(
         comparison.getType(), List.of(order, builder.makeExactLiteral(BigDecimal.ZERO)));
-  }
-
-  @Override
-  public RexNode visitOver(RexOver original) {
-    RexOver over = (RexOver) super.visitOver(original);
-    SqlAggFunction function =
-        over.operands.size() == 1
-            ? Safeguards.replacement(over.getAggOperator(), over.operands.get(0).getType())
-            : over.getAggOperator();
-    if (function.equals(over.getAggOperator())) {
-      return over;
-    }
-    RexWindow window = over.getWindow();
-    return builder.makeOver(
-        over.getType(),
-        function,
-        over.operands,
-        window.partitionKeys,
-        window.orderKeys,
-        window.getLowerBound(),
-        window.getUpperBound(),
-        window.getExclude(),
-        window.isRows(),
-        true,
-        false,
-        over.isDistinct(),
-        over.ignoreNulls());
   }
 }

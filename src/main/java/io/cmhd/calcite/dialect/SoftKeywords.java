@@ -2,6 +2,7 @@ package io.cmhd.calcite.dialect;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Locale;
 import org.apache.calcite.sql.parser.impl.SqlParserImplTokenManager;
 import org.apache.calcite.sql.parser.impl.Token;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,10 @@ final class SoftKeywords extends SqlParserImplTokenManager {
   public Token getNextToken() {
     Token token = next == null ? lexer.getNextToken() : next;
     next = null;
+    if (previous == LBRACE_FN) {
+      // Calcite knows the functions of JDBC's {fn ...} only in capitals.
+      token.image = token.image.toUpperCase(Locale.ROOT);
+    }
     if (previous == DOT ? isWord(token) : isName(token.kind)) {
       token.kind = IDENTIFIER;
     } else if (token.kind == DAY && peek() == LPAREN && !current.inType && !isUnit()) {

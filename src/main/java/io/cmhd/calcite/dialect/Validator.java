@@ -5,20 +5,30 @@ import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalciteSqlValidator;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlBasicCall;
+import org.apache.calcite.sql.SqlBasicTypeNameSpec;
 import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.SqlUtil;
+import org.apache.calcite.sql.fun.SqlCase;
+import org.apache.calcite.sql.fun.SqlLeadLagAggFunction;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.parser.SqlParserPos;
+import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.util.SqlShuttle;
+import org.apache.calcite.sql.validate.AggregatingSelectScope;
 import org.apache.calcite.sql.validate.SelectScope;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.jspecify.annotations.Nullable;
 
-/** Calcite's validator, with arithmetic in days and two changes to how names resolve. */
+/** Calcite's validator, with arithmetic in days, and mended where it refuses or mistypes. */
 final class Validator extends CalciteSqlValidator {
   Validator(SqlOperatorTable operators, CalciteCatalogReader catalog, Config config) {
     super(operators, catalog, (JavaTypeFactory) catalog.getTypeFactory(), config);
@@ -39,6 +49,50 @@ final class Validator extends CalciteSqlValidator {
       }
     }
     return super.deriveType(scope, node);
+  }
+
+  @Override
+  @SuppressWarnings("NullAway") // The result is null only if the node is.
+  protected SqlNode performUnconditionalRewrites(@Nullable SqlNode node, boolean underFrom) {
+    SqlNode rewritten = super.performUnconditionalRewrites(node, underFrom);
+    if (rewritten instanceof SqlBasicCall call && call.getOperator().isAggregator()) {
+      mendOperands(call);
+    }
+    return rewritten;
+  }
+
+  private static void mendOperands(SqlBasicCall aggregate) {
+    int last = aggregate.operandCount() - 1;
+    SqlParserPos place = aggregate.getParserPosition();
+    boolean lastIsNull = last >= 0 && SqlUtil.isNullLiteral(aggregate.operand(last), false);
+    if (last == 0 && lastIsNull) {
+      // Calcite cannot generate code for SUM(NULL), which has no type.
+      SqlNode integer =
+          new SqlDataTypeSpec(new SqlBasicTypeNameSpec(SqlTypeName.INTEGER, place), place);
+      aggregate.setOperand(
+          0, SqlStdOperatorTable.CAST.createCall(place, aggregate.operand(0), integer));
+    } else if (last == 2
+        && !lastIsNull
+        && aggregate.getOperator() instanceof SqlLeadLagAggFunction) {
+      // It takes LAG and LEAD to be NOT NULL if their default is, so a CASE makes that nullable.
+      SqlNodeList always = SqlNodeList.of(SqlLiteral.createBoolean(true, place));
+      SqlNodeList value = SqlNodeList.of(aggregate.operand(2));
+      aggregate.setOperand(2, SqlCase.createSwitched(place, null, always, value, null));
+    }
+  }
+
+  /**
+   * Calcite looks for the keys in HAVING before it has added casts there, and after it has added
+   * them to the keys, so it would miss {@code n > 3} for a BIGINT n.
+   */
+  @Override
+  protected void inferUnknownTypes(RelDataType type, SqlValidatorScope scope, SqlNode node) {
+    super.inferUnknownTypes(type, scope, node);
+    if (scope instanceof AggregatingSelectScope
+        && scope.getNode() instanceof SqlSelect select
+        && node.equals(select.getHaving())) {
+      deriveType(scope, node);
+    }
   }
 
   /** Calcite searches every schema for a function each time that it meets a column's name. */

@@ -6,6 +6,7 @@ import io.cmhd.calcite.QueryOptions;
 import io.cmhd.calcite.dialect.Converter;
 import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.calcite.dialect.Safeguards;
+import io.cmhd.calcite.window.Windows;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -147,7 +148,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   protected Program getProgram() {
     Program pushDown =
         (volcano, plan, traits, materializations, lattices) ->
-            Safeguards.apply(CubeRules.pushDownEverywhere(plan));
+            Windows.apply(Safeguards.apply(CubeRules.pushDownEverywhere(plan)));
     return Programs.sequence(pushDown, Programs.standard(false));
   }
 

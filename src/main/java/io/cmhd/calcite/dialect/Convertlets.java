@@ -1,0 +1,203 @@
+package io.cmhd.calcite.dialect;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.calcite.avatica.util.TimeUnit;
+import org.apache.calcite.avatica.util.TimeUnitRange;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.sql.SqlAggFunction;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlCharStringLiteral;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlAvgAggFunction;
+import org.apache.calcite.sql.fun.SqlCovarAggFunction;
+import org.apache.calcite.sql.fun.SqlLibraryOperators;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.sql2rel.SqlRexContext;
+import org.apache.calcite.sql2rel.SqlRexConvertlet;
+import org.apache.calcite.sql2rel.StandardConvertletTable;
+import org.jspecify.annotations.Nullable;
+
+/** How calls become algebra, where that differs from Calcite's way. */
+final class Convertlets {
+  /** Calcite would take a moment before 1970 to lie in the next day. */
+  private static final Set<SqlOperator> OF_DAY =
+      Set.of(
+          SqlLibraryOperators.DAYNAME, SqlLibraryOperators.MONTHNAME, SqlStdOperatorTable.LAST_DAY);
+
+  private Convertlets() {}
+
+  static @Nullable SqlRexConvertlet of(SqlCall call) {
+    SqlOperator operator = call.getOperator();
+    if (operator.equals(Functions.DATE_TRUNC)) {
+      return Convertlets::truncate;
+    }
+    if (operator instanceof DayArithmetic days) {
+      return days::convert;
+    }
+    if (operator.kind == SqlKind.CAST || operator.kind == SqlKind.SAFE_CAST) {
+      return Convertlets::cast;
+    }
+    if (operator instanceof SqlAvgAggFunction || operator instanceof SqlCovarAggFunction) {
+      // Only a window's call comes here. Calcite would expand it into sums, which cancel.
+      return (context, same) ->
+          StandardConvertletTable.INSTANCE.convertAggregateFunction(
+              context, (SqlAggFunction) operator, same);
+    }
+    if (operator.equals(Functions.NOW)) {
+      return (context, now) ->
+          context.getRexBuilder().makeCall(SqlStdOperatorTable.CURRENT_TIMESTAMP);
+    }
+    if (operator.equals(Functions.DATE_PART)) {
+      return Convertlets::extract;
+    }
+    return operator.equals(SqlStdOperatorTable.DIVIDE) ? Convertlets::divide : standard(call);
+  }
+
+  private static @Nullable SqlRexConvertlet standard(SqlCall call) {
+    SqlRexConvertlet standard = StandardConvertletTable.INSTANCE.get(call);
+    return standard == null
+        ? null
+        : (context, same) -> mend(context.getRexBuilder(), standard.convertCall(context, same));
+  }
+
+  private static RexNode mend(RexBuilder builder, RexNode node) {
+    if (!(node instanceof RexCall call) || call.operands.isEmpty()) {
+      return node;
+    }
+    if (call.isA(SqlKind.CASE)) {
+      return withNullableBranches(builder, call);
+    }
+    RelDataType first = call.operands.get(0).getType();
+    if (call.op.equals(SqlStdOperatorTable.ROUND) && Safeguards.isDouble(first)) {
+      RexNode places =
+          call.operands.size() > 1
+              ? call.operands.get(1)
+              : builder.makeExactLiteral(BigDecimal.ZERO);
+      return builder.makeCall(
+          call.getType(), RuntimeOperators.ROUND, List.of(call.operands.get(0), places));
+    }
+    if (OF_DAY.contains(call.op) && SqlTypeUtil.isTimestamp(first)) {
+      RelDataType date = builder.getTypeFactory().createSqlType(SqlTypeName.DATE);
+      return call.clone(
+          call.getType(), List.of(builder.ensureType(date, call.operands.get(0), true)));
+    }
+    SqlOperator byCodePoint = TextOperators.inPlaceOf(call.op, call.operands.size());
+    return byCodePoint != null && SqlTypeUtil.isCharacter(first)
+        ? builder.makeCall(call.getType(), byCodePoint, call.operands)
+        : node;
+  }
+
+  /**
+   * Calcite writes {@code COALESCE(n, 1)} as a CASE that casts n to NOT NULL where it is not NULL.
+   * Its simplifier can drop the test and keep the cast, which reads NULL as 0. So the cast goes
+   * around the whole CASE.
+   */
+  private static RexNode withNullableBranches(RexBuilder builder, RexCall choice) {
+    List<RexNode> operands =
+        choice.operands.stream().map(operand -> withNullableCasts(builder, operand)).toList();
+    if (operands.equals(choice.operands)) {
+      return choice;
+    }
+    RelDataType type = choice.getType();
+    RexNode guarded =
+        choice.clone(builder.getTypeFactory().createTypeWithNullability(type, true), operands);
+    return type.isNullable() ? guarded : builder.makeAbstractCast(type, guarded, false);
+  }
+
+  /** A chain of casts, in which none says that a nullable value is NOT NULL. */
+  private static RexNode withNullableCasts(RexBuilder builder, RexNode node) {
+    if (!(node instanceof RexCall cast) || !cast.isA(SqlKind.CAST) || cast.operands.size() > 1) {
+      return node;
+    }
+    RexNode value = withNullableCasts(builder, cast.operands.get(0));
+    RelDataType type = builder.getTypeFactory().createTypeWithNullability(cast.getType(), true);
+    return value.getType().isNullable() ? builder.ensureType(type, value, false) : node;
+  }
+
+  /** A quotient that is a double is one of doubles; Calcite would divide decimals to 16 digits. */
+  private static RexNode divide(SqlRexContext context, SqlCall call) {
+    RexNode quotient = StandardConvertletTable.INSTANCE.convertCall(context, call);
+    if (quotient.getType().getSqlTypeName() != SqlTypeName.DOUBLE
+        || !(quotient instanceof RexCall division)) {
+      return quotient;
+    }
+    RexBuilder builder = context.getRexBuilder();
+    return division.clone(
+        division.getType(),
+        division.operands.stream()
+            .map(operand -> builder.ensureType(division.getType(), operand, true))
+            .toList());
+  }
+
+  private static RexNode cast(SqlRexContext context, SqlCall call) {
+    RexNode converted =
+        Objects.requireNonNull(StandardConvertletTable.INSTANCE.get(call))
+            .convertCall(context, call);
+    if (converted instanceof RexCall cast
+        && cast.getKind() == call.getKind()
+        && cast.operands.size() == 1) {
+      SqlOperator first = beforeCast(cast.operands.get(0).getType(), cast.getType());
+      if (first != null) {
+        return cast.clone(
+            cast.getType(), List.of(context.getRexBuilder().makeCall(first, cast.operands)));
+      }
+    }
+    return converted;
+  }
+
+  /**
+   * What must be done to a value before Calcite casts it. It would truncate a double, though it
+   * rounds a decimal; and would write 0.5 as .5, 0.0 as 0E0, true in capitals, and no milliseconds.
+   */
+  private static @Nullable SqlOperator beforeCast(RelDataType from, RelDataType to) {
+    if (SqlTypeUtil.isIntType(to) && SqlTypeUtil.isApproximateNumeric(from)) {
+      return RuntimeOperators.NEAREST;
+    }
+    if (!SqlTypeUtil.isCharacter(to)) {
+      return null;
+    }
+    return switch (from.getSqlTypeName()) {
+      case BOOLEAN, DECIMAL, DOUBLE, FLOAT -> TextOperators.OF_VALUE;
+      case TIME -> TextOperators.OF_TIME;
+      case TIMESTAMP -> TextOperators.OF_TIMESTAMP;
+      default -> null;
+    };
+  }
+
+  private static RexNode truncate(SqlRexContext context, SqlCall call) {
+    RexNode unit = context.convertExpression(call.operand(0));
+    RexNode moment = context.convertExpression(call.operand(1));
+    RelDataType type = context.getValidator().getValidatedNodeType(call);
+    if (call.operand(0) instanceof SqlCharStringLiteral name) {
+      DialectRuntime.unit(name.getValueAs(String.class));
+    }
+    SqlOperator function =
+        SqlTypeUtil.isDate(moment.getType())
+            ? RuntimeOperators.TRUNCATE_DATE
+            : RuntimeOperators.TRUNCATE_TIMESTAMP;
+    return context.getRexBuilder().makeCall(type, function, List.of(unit, moment));
+  }
+
+  private static RexNode extract(SqlRexContext context, SqlCall call) {
+    if (!(call.operand(0) instanceof SqlCharStringLiteral name)) {
+      throw new IllegalArgumentException("DATE_PART takes a unit in quotes, such as 'month'");
+    }
+    RexBuilder builder = context.getRexBuilder();
+    TimeUnit unit = DialectRuntime.unit(name.getValueAs(String.class));
+    return builder.makeCall(
+        context.getValidator().getValidatedNodeType(call),
+        SqlStdOperatorTable.EXTRACT,
+        List.of(
+            builder.makeFlag(TimeUnitRange.of(unit, null)),
+            context.convertExpression(call.operand(1))));
+  }
+}
