@@ -61,3 +61,11 @@ select {fn year(seen)}, count(*) from edges group by {fn year(seen)}; -- pushed 
 select concat_ws('-', land, town, n) from edges; -- ours
 -- An aggregate of a bare NULL had no type to run with.
 select sum(null), max(null), count(null) from edges; -- ours
+-- The order of a wrapped statement was dropped, so a LIMIT around it took any rows.
+select * from (select land, sum(price) as s from edges group by land order by s desc) t limit 2; -- ordered pushed ours
+select upper(land) from (select land, count(*) as c from edges group by land order by sum(n)) t where c > 1; -- ordered pushed ours
+with t as (select * from edges order by grade desc, n) select n from (select * from t limit 4) u where n > 0; -- ours
+select land, sum(n) from (select * from edges order by seen) t group by land; -- pushed
+-- Calcite divided before it had asked the condition that guards the division.
+select count(*) from edges where n <> 0 and 12 / n > 3; -- ours duckdb: select count(*) from edges where n <> 0 and 12 // n > 3
+select count(*) from edges where n = 0 or mod(12, n) = 0; -- ours duckdb: select count(*) from edges where case when n = 0 then true else mod(12, n) = 0 end

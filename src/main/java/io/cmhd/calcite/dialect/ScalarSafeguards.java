@@ -1,5 +1,6 @@
 package io.cmhd.calcite.dialect;
 
+import com.google.common.collect.Iterables;
 import java.math.BigDecimal;
 import java.util.List;
 import org.apache.calcite.rel.RelNode;
@@ -53,7 +54,9 @@ final class ScalarSafeguards extends RexShuttle {
     RexCall call = (RexCall) super.visitCall(original);
     if (call.isA(SqlKind.AND) || call.isA(SqlKind.OR)) {
       // A search that was expanded may have left one within another, which a filter refuses.
-      return RexUtil.flatten(builder, call);
+      return inJoin
+          ? RexUtil.flatten(builder, call)
+          : lazy((RexCall) RexUtil.flatten(builder, call));
     }
     if (SqlTypeUtil.isIntType(call.getType())
         && call.operands.stream().allMatch(operand -> SqlTypeUtil.isIntType(operand.getType()))) {
@@ -63,6 +66,36 @@ final class ScalarSafeguards extends RexShuttle {
           : builder.makeCall(call.getType(), checked, call.operands);
     }
     return comparesDoubles(call) ? totalOrder(call) : call;
+  }
+
+  /**
+   * Calcite computes every operand of AND and OR, so {@code n <> 0 AND 1 / n > 0} would fail. A
+   * CASE first asks the operands that come before a division.
+   */
+  private RexNode lazy(RexCall junction) {
+    int division = Iterables.indexOf(junction.operands, ScalarSafeguards::divides);
+    if (division <= 0) {
+      return junction;
+    }
+    boolean or = junction.isA(SqlKind.OR);
+    List<RexNode> guards = junction.operands.subList(0, division);
+    RexNode settled =
+        builder.makeCall(
+            or ? SqlStdOperatorTable.IS_TRUE : SqlStdOperatorTable.IS_FALSE,
+            division == 1 ? guards.get(0) : builder.makeCall(junction.op, guards));
+    return builder.makeCall(
+        junction.getType(),
+        SqlStdOperatorTable.CASE,
+        List.of(settled, builder.makeLiteral(or), junction));
+  }
+
+  /** Whether an expression divides exact numbers by something that could be zero. */
+  private static boolean divides(RexNode node) {
+    return node instanceof RexCall call
+        && (((call.isA(SqlKind.DIVIDE) || call.isA(SqlKind.MOD))
+                && SqlTypeUtil.isExactNumeric(call.getType())
+                && !RexUtil.isLiteral(call.operands.get(1), true))
+            || call.operands.stream().anyMatch(ScalarSafeguards::divides));
   }
 
   private static SqlOperator checked(SqlOperator operator) {

@@ -5,6 +5,7 @@ import io.cmhd.calcite.DirectPlan;
 import io.cmhd.calcite.QueryOptions;
 import io.cmhd.calcite.dialect.Converter;
 import io.cmhd.calcite.dialect.Dialect;
+import io.cmhd.calcite.dialect.InnerOrders;
 import io.cmhd.calcite.dialect.Safeguards;
 import io.cmhd.calcite.window.Windows;
 import java.lang.reflect.Type;
@@ -97,13 +98,15 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
     SqlNode query = explain == null ? statement : explain.getExplicandum();
     SqlToRelConverter converter =
         getSqlToRelConverter(
-            validator, catalogReader, Converter.CONFIG.withExplain(explain != null));
+            validator,
+            catalogReader,
+            Converter.CONFIG.withRemoveSortInSubQuery(false).withExplain(explain != null));
     if (explain != null) {
       owner.noteExplanation();
       converter.setDynamicParamCountInExplain(explain.getDynamicParamCount());
     }
     cluster.setMetadataQuerySupplier(NoMetadata::new);
-    RelRoot root = converter.convertQuery(query, needsValidation, true);
+    RelRoot root = InnerOrders.lift(converter.convertQuery(query, needsValidation, true));
     RelDataType parameters = validator.getParameterRowType(query);
     List<List<String>> origins = validator.getFieldOrigins(query);
     parameterRowType = parameters;
