@@ -4,6 +4,7 @@ import java.util.function.Predicate;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Correlate;
+import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.sql2rel.RelDecorrelator;
@@ -13,18 +14,23 @@ import org.apache.calcite.tools.RelBuilder;
 final class Correlations {
   private Correlations() {}
 
+  /** Calcite gets each correlation with the filters and projections above it, and no more. */
   static RelNode remove(RelNode plan, RelBuilder builder) {
-    if (!contains(plan, Correlate.class::isInstance)) {
-      return plan;
-    }
-    if (!contains(plan, node -> mustStay(node) || hasGroupingSets(node))) {
+    if (leadsToCorrelation(plan)
+        && !contains(plan, node -> mustStay(node) || hasGroupingSets(node))) {
       return RelDecorrelator.decorrelateQuery(plan, builder);
     }
-    return plan instanceof Correlate
+    return plan instanceof Correlate || !contains(plan, Correlate.class::isInstance)
         ? plan
         : plan.copy(
             plan.getTraitSet(),
             plan.getInputs().stream().map(input -> remove(input, builder)).toList());
+  }
+
+  private static boolean leadsToCorrelation(RelNode node) {
+    return node instanceof Correlate
+        || ((node instanceof Filter || node instanceof Project)
+            && leadsToCorrelation(node.getInput(0)));
   }
 
   /** Calcite fails on these where a key is constant, even if they have no correlation. */

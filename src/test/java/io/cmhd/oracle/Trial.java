@@ -183,7 +183,8 @@ final class Trial {
       tally.count("stock Calcite right when pushed, and unpushed wrong or given NaN");
       return wrong;
     }
-    if (oddDoubles && query.traits().contains(Trait.NESTED)) {
+    boolean sortedNaN = wrong.filter(fault -> fault.contains("Infinite or NaN")).isPresent();
+    if (oddDoubles && (sortedNaN || query.traits().contains(Trait.NESTED))) {
       tally.count("stock Calcite not judged: its own operators met a cube's NaN");
       return Optional.empty();
     }

@@ -33,6 +33,8 @@ select n, count(*) from edges where coalesce(n, -2) is distinct from -2 group by
 select count(*) from edges where not ((coalesce(seen, seen) = timestamp '2024-01-01 00:00:00') is null) intersect select 10; -- ours
 -- An expanded search of doubles left an AND within an AND.
 select max(c) from (select count(*) as c from edges where grade between 0.0e0 and 1.0e0 and town = 'Paris' group by land) t; -- ours
+-- So did a filter that Calcite moved below a projection.
+select f from (select n > 1 or land = 'FR' as f, sum(n) as s from edges group by 1) t where f not between false and false; -- ours
 -- Under stock Calcite, the MAX of a cube's groups passed over their NaN.
 select max(m) from (select town, max(grade) as m from edges group by town) t; -- rules
 -- HAVING did not find a key that had been given a cast.
@@ -44,7 +46,8 @@ select count(*) from edges a join edges b on a.grade * -1 = b.ratio; -- ours
 -- Calcite's decorrelation lost the outer rows of an empty aggregate, and a window's partitions.
 select a.land, t.s from (select distinct land from edges) a, lateral (select sum(n) as s from edges b where b.land = a.land) t; -- ours
 select land, (select max(r) from (select rank() over (order by n) as r from edges b where b.land = a.land) t) from edges a; -- ours
--- It failed on a constant key of grouping sets.
+-- It failed on a repeated grouping set, and on a constant key of grouping sets.
+select seen, sum(case when n = 1 then 1 else 1 end) from edges a where exists (select 1 from edges b where b.land = a.land) group by grouping sets ((seen), (seen), ()); -- ours
 select case when n between 5 and 1 then 1 else 0 end, count(*) from edges a where exists (select 1 from edges b where b.land = a.land) group by cube (case when n between 5 and 1 then 1 else 0 end); -- ours
 -- Functions of text cut an emoji in half.
 select length(town), substring(town, 1, 1), substr(town, 2), substring(town from 0 for 2), left(town, 1), left(town, -1), right(town, 1), right(town, -1) from edges; -- ours
@@ -69,3 +72,8 @@ select land, sum(n) from (select * from edges order by seen) t group by land; --
 -- Calcite divided before it had asked the condition that guards the division.
 select count(*) from edges where n <> 0 and 12 / n > 3; -- ours duckdb: select count(*) from edges where n <> 0 and 12 // n > 3
 select count(*) from edges where n = 0 or mod(12, n) = 0; -- ours duckdb: select count(*) from edges where case when n = 0 then true else mod(12, n) = 0 end
+-- The variance of one value was typed NOT NULL.
+select land, var_samp(c) is null, variance(c), covar_samp(c, c) from (select land, count(*) as c from edges group by land) t group by land; -- ours
+-- Calcite could not compile a unit of time in a branch of a CASE that it had met before.
+select extract(month from a.seen), case when a.n > b.n then extract(month from b.seen) when a.n = b.n then extract(month from a.seen + interval '1' day) end from edges a join edges b on a.land = b.land; -- ours
+select trim(land), case when n > 1 then trim(town) end, floor(seen to month), case when n > 1 then floor(seen + interval '1' day to month) end from edges; -- ours duckdb: select trim(land), case when n > 1 then trim(town) end, date_trunc('month', seen), case when n > 1 then date_trunc('month', seen + interval '1' day) end from edges

@@ -31,6 +31,8 @@ select grade, rank() over (order by max(ratio) desc nulls last, grade) from edge
 select n, count(*) over (partition by grade * (n - 1) * 0), rank() over (order by cast(grade as real)) from edges; -- ours
 -- Empty frames over values that are never NULL.
 select land, first_value(count(*)) over w, sum(count(*)) over w from edges group by land, town window w as (partition by land order by town rows between 1 preceding and 1 following exclude current row); -- ours
+select land, nth_value(count(*), 2) over (order by land) as second_count, var_samp(count(*)) over (partition by land) is null from edges group by land order by 2; -- ours
+select land, min(count(*)) over (partition by land order by land rows current row exclude current row) is null, lag(count(*), 1, 0) over (order by land) is null from edges group by land; -- ours
 -- No column, and no row.
 select row_number() over () from edges;
 select count(*) over () from edges where n > 100;

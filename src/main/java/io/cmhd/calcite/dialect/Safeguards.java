@@ -42,9 +42,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Safeguards extends RelHomogeneousShuttle {
   private final RexBuilder builder;
+  private final DistinctFlags flags;
 
   private Safeguards(RexBuilder builder) {
     this.builder = builder;
+    this.flags = new DistinctFlags(builder.getTypeFactory());
   }
 
   /** Takes a plan that has no sub-queries left. */
@@ -126,7 +128,7 @@ public final class Safeguards extends RelHomogeneousShuttle {
     }
     return node instanceof Aggregate aggregate
         ? aggregate(aggregate)
-        : node.accept(new ScalarSafeguards(builder, node));
+        : node.accept(new ScalarSafeguards(builder, flags, node));
   }
 
   private RelNode aggregate(Aggregate original) {

@@ -10,6 +10,7 @@ import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
@@ -30,8 +31,11 @@ final class ScalarSafeguards extends RexShuttle {
   /** The input of a projection, else null. */
   private final @Nullable RelNode projected;
 
-  ScalarSafeguards(RexBuilder builder, RelNode node) {
+  private final DistinctFlags flags;
+
+  ScalarSafeguards(RexBuilder builder, DistinctFlags flags, RelNode node) {
     this.builder = builder;
+    this.flags = flags;
     this.inJoin = node instanceof Join;
     this.projected = node instanceof Project project ? project.getInput() : null;
   }
@@ -52,6 +56,9 @@ final class ScalarSafeguards extends RexShuttle {
       return RexUtil.expandSearch(builder, null, original).accept(this);
     }
     RexCall call = (RexCall) super.visitCall(original);
+    if (call.isA(SqlKind.CASE)) {
+      return withDistinctFlags(call);
+    }
     if (call.isA(SqlKind.AND) || call.isA(SqlKind.OR)) {
       // A search that was expanded may have left one within another, which a filter refuses.
       return inJoin
@@ -86,7 +93,7 @@ final class ScalarSafeguards extends RexShuttle {
     return builder.makeCall(
         junction.getType(),
         SqlStdOperatorTable.CASE,
-        List.of(settled, builder.makeLiteral(or), junction));
+        List.of(settled, builder.makeLiteral(or), withDistinctFlags(junction)));
   }
 
   /** Whether an expression divides exact numbers by something that could be zero. */
@@ -96,6 +103,16 @@ final class ScalarSafeguards extends RexShuttle {
                 && SqlTypeUtil.isExactNumeric(call.getType())
                 && !RexUtil.isLiteral(call.operands.get(1), true))
             || call.operands.stream().anyMatch(ScalarSafeguards::divides));
+  }
+
+  private RexNode withDistinctFlags(RexNode choice) {
+    return choice.accept(
+        new RexShuttle() {
+          @Override
+          public RexNode visitLiteral(RexLiteral literal) {
+            return literal.getTypeName() == SqlTypeName.SYMBOL ? flags.copy(literal) : literal;
+          }
+        });
   }
 
   private static SqlOperator checked(SqlOperator operator) {

@@ -5,23 +5,14 @@ import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalciteSqlValidator;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlBasicCall;
-import org.apache.calcite.sql.SqlBasicTypeNameSpec;
 import org.apache.calcite.sql.SqlCall;
-import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
-import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.SqlSelect;
-import org.apache.calcite.sql.SqlUtil;
-import org.apache.calcite.sql.fun.SqlCase;
-import org.apache.calcite.sql.fun.SqlLeadLagAggFunction;
-import org.apache.calcite.sql.fun.SqlStdOperatorTable;
-import org.apache.calcite.sql.parser.SqlParserPos;
-import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.util.SqlShuttle;
 import org.apache.calcite.sql.validate.AggregatingSelectScope;
 import org.apache.calcite.sql.validate.SelectScope;
@@ -55,30 +46,10 @@ final class Validator extends CalciteSqlValidator {
   @SuppressWarnings("NullAway") // The result is null only if the node is.
   protected SqlNode performUnconditionalRewrites(@Nullable SqlNode node, boolean underFrom) {
     SqlNode rewritten = super.performUnconditionalRewrites(node, underFrom);
-    if (rewritten instanceof SqlBasicCall call && call.getOperator().isAggregator()) {
-      mendOperands(call);
+    if (rewritten instanceof SqlBasicCall call) {
+      AggregateOperands.mend(call);
     }
     return rewritten;
-  }
-
-  private static void mendOperands(SqlBasicCall aggregate) {
-    int last = aggregate.operandCount() - 1;
-    SqlParserPos place = aggregate.getParserPosition();
-    boolean lastIsNull = last >= 0 && SqlUtil.isNullLiteral(aggregate.operand(last), false);
-    if (last == 0 && lastIsNull) {
-      // Calcite cannot generate code for SUM(NULL), which has no type.
-      SqlNode integer =
-          new SqlDataTypeSpec(new SqlBasicTypeNameSpec(SqlTypeName.INTEGER, place), place);
-      aggregate.setOperand(
-          0, SqlStdOperatorTable.CAST.createCall(place, aggregate.operand(0), integer));
-    } else if (last == 2
-        && !lastIsNull
-        && aggregate.getOperator() instanceof SqlLeadLagAggFunction) {
-      // It takes LAG and LEAD to be NOT NULL if their default is, so a CASE makes that nullable.
-      SqlNodeList always = SqlNodeList.of(SqlLiteral.createBoolean(true, place));
-      SqlNodeList value = SqlNodeList.of(aggregate.operand(2));
-      aggregate.setOperand(2, SqlCase.createSwitched(place, null, always, value, null));
-    }
   }
 
   /**

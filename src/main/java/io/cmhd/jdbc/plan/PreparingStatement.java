@@ -13,12 +13,10 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
-import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.plan.RelOptTable;
-import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rel.RelNode;
@@ -139,10 +137,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   }
 
   private RelRoot optimize(RelRoot root) {
-    RelOptUtil.registerDefaultRules(planner, context.config().materializationsEnabled(), false);
-    CubeRules.register(planner);
-    // It sorts rows that Safeguards has not seen, and so can fail on NaN.
-    planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
+    PlannerRules.register(planner, context.config().materializationsEnabled());
     Hook.PLANNER.run(planner);
     return optimize(Safeguards.sortable(root), getMaterializations(), getLattices());
   }
