@@ -2,6 +2,7 @@ package io.cmhd.calcite.dialect;
 
 import com.google.common.math.LongMath;
 import java.math.BigDecimal;
+import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.linq4j.function.Strict;
 
@@ -10,6 +11,8 @@ import org.apache.calcite.linq4j.function.Strict;
  * cut an emoji in half. Each gives NULL for a NULL operand.
  */
 public final class TextRuntime {
+  private static final Pattern TRAILING_ZEROS = Pattern.compile("\\.?0{0,3}$");
+
   private TextRuntime() {}
 
   /** A boolean, a decimal or a double as text. */
@@ -32,7 +35,7 @@ public final class TextRuntime {
   }
 
   private static String withoutTrailingZeros(String moment) {
-    return moment.replaceFirst("\\.?0{0,3}$", "");
+    return TRAILING_ZEROS.matcher(moment).replaceFirst("");
   }
 
   @Strict
