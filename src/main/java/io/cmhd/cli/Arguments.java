@@ -13,6 +13,11 @@ import java.util.Arrays;
 final class Arguments {
   private Arguments() {}
 
+  /** A word as it must be typed in a POSIX shell. */
+  static String quoted(String word) {
+    return word.matches("[\\w./=-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
+
   /** The arguments, read again as UTF-8 if the JVM lost characters and Linux still has them. */
   static String[] decoded(String[] arguments) {
     if (Arrays.stream(arguments).noneMatch(argument -> argument.contains("\uFFFD"))) {

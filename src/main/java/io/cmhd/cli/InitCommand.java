@@ -1,18 +1,9 @@
 package io.cmhd.cli;
 
-import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
-import com.fasterxml.jackson.core.util.Separators;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cmhd.infer.ModelDraft;
-import io.cmhd.infer.ModelInference;
-import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.FileFailures;
-import io.cmhd.model.ModelFile;
-import io.cmhd.model.ModelNode;
-import io.cmhd.model.SourceDefinition;
-import io.cmhd.model.TypeNames;
 import io.cmhd.source.open.Sources;
 import java.io.File;
 import java.io.IOException;
@@ -20,12 +11,8 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -39,31 +26,13 @@ import picocli.CommandLine.Spec;
     description = "Writes a model for CSV, Parquet, JSON or Excel files, or a Delta table.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class InitCommand implements Runnable {
-  private static final String SCHEMA = "main";
-
   @Spec CommandSpec spec;
   @Mixin ModelOptions options;
 
   @Parameters(paramLabel = "FILE", description = "A file, a directory, or a glob in quotes.")
   String file;
 
-  @Option(names = "--name", description = "The cube's name (default: the file's).")
-  @Nullable String name;
-
-  @Option(
-      names = "--set",
-      paramLabel = "KEY=VALUE",
-      description = "A key of the source, such as dateOrder=DMY or encoding=windows-1250.")
-  Map<String, String> keys = new LinkedHashMap<>();
-
-  @Option(
-      names = "--type",
-      paramLabel = "COLUMN=TYPE",
-      description = "A column's type, in place of the inferred one.")
-  Map<String, String> types = new LinkedHashMap<>();
-
-  @Option(names = "--omit", paramLabel = "COLUMN", description = "A column to leave out.")
-  List<String> omitted = new ArrayList<>();
+  @Mixin InferenceOptions inference;
 
   @Option(names = "--force", description = "Overwrite the model if it exists.")
   boolean force;
@@ -75,75 +44,14 @@ final class InitCommand implements Runnable {
           CubeException.Category.MODEL,
           options.model + " exists; choose another path with -m, or overwrite it with --force");
     }
-    Map<String, Object> source = new LinkedHashMap<>();
-    source.put("path", file);
-    keys.forEach((key, value) -> source.put(key, valueOf(key, value)));
-    SourceDefinition definition =
-        SourceDefinition.parse(ModelNode.of(source, "--set", Path.of("")));
-    if (!(definition instanceof SourceDefinition.Files files)) {
-      throw new IllegalStateException("a source with a path is files");
-    }
-    if (Sources.files(files).stream().anyMatch(this::isModel)) {
+    if (Sources.files(inference.source(file)).stream().anyMatch(this::isModel)) {
       throw new CubeException(
           CubeException.Category.MODEL, options.model + " is a data file; choose another with -m");
     }
-    String cubeName = name == null ? nameAfter(file) : name;
-    ModelDraft draft = infer(files, cubeName);
-    source.put("path", relativeToModel());
-    Map<String, Object> cube = draft.toCube(cubeName, source);
-    CubeDefinition.parse(ModelNode.of(cube, file, Path.of("")));
-    write(cube);
+    ModelDraft draft = inference.infer(file, spec.commandLine().getErr());
+    String cubeName = inference.cubeName(file);
+    write(inference.toJson(draft, cubeName, relativeToModel()));
     report(draft, cubeName);
-  }
-
-  private ModelDraft infer(SourceDefinition.Files files, String cubeName) {
-    Map<String, ColumnType> declared = new LinkedHashMap<>();
-    types.forEach(
-        (column, type) -> {
-          ModelNode given = ModelNode.of(type, "--type " + column, Path.of(""));
-          declared.put(
-              column, TypeNames.parse(type).orElseThrow(() -> given.expected(TypeNames.EXAMPLES)));
-        });
-    try {
-      return ModelInference.infer(
-          files, declared, omitted, new PrintedProgress(cubeName, spec.commandLine().getErr()));
-    } catch (CubeException e) {
-      String message = String.valueOf(e.getMessage());
-      if (message.contains("set \"")) {
-        throw new CubeException(e.category(), message + " (with init: --set KEY=VALUE)", e);
-      } else if (message.contains("\"types\"")) {
-        throw new CubeException(e.category(), message + " (with init: --type COLUMN=TYPE)", e);
-      }
-      throw e;
-    }
-  }
-
-  private static Object valueOf(String key, String value) {
-    if (List.of("nulls", "textNulls", "omit").contains(key)) {
-      return List.of(value.split(",", -1));
-    } else if (value.equals("true") || value.equals("false")) {
-      return Boolean.valueOf(value);
-    } else if (key.endsWith("Lines") && value.matches("\\d{1,9}")) {
-      return Integer.valueOf(value);
-    }
-    return value.equals("\\t") ? "\t" : value.matches("\\\\(u0001|x01|001)") ? "\1" : value;
-  }
-
-  /** The last part of the path that is not all wildcards, without them and its extensions. */
-  private static String nameAfter(String file) {
-    boolean isLiteral = new File(file).exists();
-    for (File part = new File(file).getAbsoluteFile(); part != null; part = part.getParentFile()) {
-      String stem =
-          part.getName().replaceFirst("(?i)(\\.snappy|\\.zstd)?\\.\\w*(\\.gz|\\.zst)?$", "");
-      if (!isLiteral) {
-        stem = stem.replaceFirst("[-_ .]*[*?\\[{].*", "");
-      }
-      stem = stem.replaceAll("^[.\\s]+|[.\\s]+$", "");
-      if (!stem.isEmpty()) {
-        return stem;
-      }
-    }
-    return "facts";
   }
 
   private boolean isModel(Path data) {
@@ -171,29 +79,13 @@ final class InitCommand implements Runnable {
     }
   }
 
-  private void write(Map<String, Object> cube) {
-    Map<String, Object> operand = new LinkedHashMap<>();
-    operand.put("directory", "cubes");
-    operand.put("cubes", List.of(cube));
-    Map<String, Object> schema = new LinkedHashMap<>();
-    schema.put("name", SCHEMA);
-    schema.put("type", "custom");
-    schema.put("factory", ModelFile.FACTORY);
-    schema.put("operand", operand);
-    Map<String, Object> model = new LinkedHashMap<>();
-    model.put("version", "1.0");
-    model.put("defaultSchema", SCHEMA);
-    model.put("schemas", List.of(schema));
-    Separators separators =
-        Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER);
+  private void write(String json) {
     try {
-      String json =
-          new ObjectMapper().writer(new DefaultPrettyPrinter(separators)).writeValueAsString(model);
       Files.createDirectories(options.model.toAbsolutePath().resolveSibling(""));
       if (force) {
-        Files.writeString(options.model, json + "\n");
+        Files.writeString(options.model, json);
       } else {
-        Files.writeString(options.model, json + "\n", StandardOpenOption.CREATE_NEW);
+        Files.writeString(options.model, json, StandardOpenOption.CREATE_NEW);
       }
     } catch (IOException e) {
       throw FileFailures.of(CubeException.Category.IO, "cannot write the model", options.model, e);
@@ -220,14 +112,10 @@ final class InitCommand implements Runnable {
     draft.notes().forEach(note -> out.println("  note       " + note));
     out.printf(
         "%nTry:%n  cmhd sql -m %s -e %s%n",
-        forShell(options.model.toString()), forShell(draft.sampleQuery(cubeName)));
+        Arguments.quoted(options.model.toString()), Arguments.quoted(draft.sampleQuery(cubeName)));
   }
 
   private static String join(List<CubeDefinition.Field> fields, String separator) {
     return fields.stream().map(CubeDefinition.Field::name).collect(Collectors.joining(separator));
-  }
-
-  private static String forShell(String word) {
-    return word.matches("[\\w./-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 }

@@ -8,7 +8,9 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
 /** The options that every command takes. */
 final class ModelOptions {
@@ -26,6 +28,26 @@ final class ModelOptions {
       usageHelp = true,
       description = "Show this help.")
   boolean help;
+
+  /**
+   * Takes the model of a command's {@code FILE} in place of that of {@code -m}.
+   *
+   * @param files the command's parameters: none, or one file, directory or glob
+   */
+  void useModelOf(List<String> files, InferenceOptions inference, CommandLine command) {
+    if (files.isEmpty()) {
+      if (!inference.asTyped().isEmpty()) {
+        throw new ParameterException(command, inference.asTyped().strip() + " needs a data FILE");
+      }
+    } else if (files.size() > 1) {
+      throw new ParameterException(
+          command, "give one FILE; for several, give their folder, or a glob in quotes: '*.csv'");
+    } else if (command.getParseResult().hasMatchedOption("--model")) {
+      throw new ParameterException(command, "give either a data FILE or a model with -m");
+    } else {
+      model = CachedModel.of(files.get(0), inference, command.getErr());
+    }
+  }
 
   /** The cube of a name, or all cubes for null. Their progress goes to {@code err}. */
   List<CubeLocation> locations(@Nullable String name, PrintWriter err) {

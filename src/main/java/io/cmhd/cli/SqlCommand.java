@@ -19,10 +19,14 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code cmhd sql}. */
-@Command(name = "sql", description = "Runs SQL; without -e or -f, in sqlline at the terminal.")
+@Command(
+    name = "sql",
+    description = "Runs SQL on a model or a data file; without -e or -f, in a shell.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class SqlCommand implements Callable<Integer> {
   private static final Path STANDARD_INPUT = Path.of("/dev/stdin");
@@ -31,6 +35,14 @@ final class SqlCommand implements Callable<Integer> {
 
   @Spec CommandSpec spec;
   @Mixin ModelOptions options;
+  @Mixin InferenceOptions inference;
+
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "[FILE]",
+      hideParamSyntax = true,
+      description = "A data file, a directory, or a glob in quotes, to query with no model.")
+  List<String> data = new ArrayList<>();
 
   @Option(names = "-e", paramLabel = "SQL", description = "Statements to run, before any file's.")
   List<String> texts = new ArrayList<>();
@@ -46,6 +58,11 @@ final class SqlCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, SQLException {
+    if (data.size() == 1
+        && data.get(0).matches("(?is).*\\.sql|\\s*(select|with)\\s.*\\sfrom\\s.*")) {
+      throw new ParameterException(
+          spec.commandLine(), "FILE is data; run a statement with -e, and a file of them with -f");
+    }
     boolean given = !texts.isEmpty() || !files.isEmpty();
     boolean interactive = !given && !isInputRedirected();
     List<Placed> steps = new ArrayList<>();
@@ -61,6 +78,7 @@ final class SqlCommand implements Callable<Integer> {
       Script.split(SqlFiles.decode(System.in.readAllBytes()))
           .forEach(step -> steps.add(new Placed("statement at line " + step.line() + ": ", step)));
     }
+    options.useModelOf(data, inference, spec.commandLine());
     options.buildMissing(spec.commandLine().getErr());
     String url = "jdbc:cmhd:model='" + options.model.toString().replace("'", "''") + "'";
     try (Shell shell = new Shell(url, format)) {

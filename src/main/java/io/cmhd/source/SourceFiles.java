@@ -177,10 +177,14 @@ public final class SourceFiles {
     return name.startsWith(".")
         || name.startsWith("~$")
         || (glob.endsWith("*") && (name.startsWith("_") || COMPANION.matcher(name).matches()))
-        || (name.matches("(?i).*\\.(json|ya?ml)") && isModel(file));
+        || isModel(file);
   }
 
-  private static boolean isModel(Path file) {
+  /** Whether a file is a model of cubes, rather than data. */
+  public static boolean isModel(Path file) {
+    if (!file.getFileName().toString().matches("(?i).*\\.(json|ya?ml)")) {
+      return false;
+    }
     try (InputStream input = Files.newInputStream(file)) {
       String head = new String(input.readNBytes(1 << 13), StandardCharsets.ISO_8859_1);
       return head.contains(ModelFile.FACTORY) && head.contains("schemas");
