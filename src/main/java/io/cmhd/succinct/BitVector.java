@@ -66,7 +66,7 @@ public final class BitVector {
 
     public void write(Output output) {
       output.number(length);
-      output.number(output.position());
+      output.offset();
       long[] counts = new long[blocks(length) + 1];
       BitBuffer buffer = new BitBuffer();
       long ones = 0;

@@ -5,8 +5,12 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where structures are written; {@link Input} reads them back in the same order.
@@ -22,6 +26,41 @@ public final class Output {
   private int[] checksums = new int[16];
   private long position;
 
+  /** Of a draft, the offsets that its directory still lacks. */
+  private @Nullable List<Hole> holes;
+
+  private record Hole(int place, long offset) {}
+
+  /** Structures that were written to the heap, and can be copied to any place of an output. */
+  public static final class Draft {
+    private final ByteArrayOutputStream data = new ByteArrayOutputStream();
+    private final List<Hole> holes = new ArrayList<>();
+    private final byte[] directory;
+
+    /** Drafts what gives its offsets by {@link Output#offset} alone, as trees and indexes do. */
+    public Draft(Consumer<Output> structures) {
+      Output output = new Output(data);
+      output.holes = holes;
+      structures.accept(output);
+      directory = output.directory();
+    }
+
+    public long bytes() {
+      return data.size();
+    }
+
+    public void copyTo(Output output) {
+      long start = output.append(data.toByteArray(), data.size());
+      int copied = 0;
+      for (Hole hole : holes) {
+        output.directory.write(directory, copied, hole.place() - copied);
+        output.number(start + hole.offset());
+        copied = hole.place();
+      }
+      output.directory.write(directory, copied, directory.length - copied);
+    }
+  }
+
   public Output(OutputStream data) {
     this.data = data;
   }
@@ -34,6 +73,15 @@ public final class Output {
       rest >>>= 7;
     }
     directory.write((int) rest);
+  }
+
+  /** Adds the offset of the next byte of data to the directory. */
+  public void offset() {
+    if (holes == null) {
+      number(position());
+    } else {
+      holes.add(new Hole(directory.size(), position()));
+    }
   }
 
   public void flag(boolean value) {

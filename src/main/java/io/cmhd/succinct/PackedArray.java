@@ -39,7 +39,7 @@ public final class PackedArray implements LongArray {
     output.number(size);
     output.number(min);
     output.number(width);
-    output.number(output.position());
+    output.offset();
     BitBuffer buffer = new BitBuffer();
     for (int i = 0; i < size && width > 0; i++) {
       buffer.add(values.applyAsLong(i) - min, width);

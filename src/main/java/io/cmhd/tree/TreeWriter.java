@@ -75,11 +75,6 @@ public final class TreeWriter {
     return this;
   }
 
-  /** The nodes of all depths. */
-  public long nodes() {
-    return Arrays.stream(nodes).asLongStream().sum();
-  }
-
   /** For each member at the leaves, the ordinal that the step below a depth gives it. */
   private int[] ordinals(int depth, int dimension) {
     return shape

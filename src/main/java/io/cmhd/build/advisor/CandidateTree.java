@@ -28,6 +28,7 @@ public final class CandidateTree {
 
   public final double leaves;
   public final double bytes;
+  private final Segment segment;
   private final Set<Statistic> stored;
   private final double[] nodes;
   private final int[] stops;
@@ -47,15 +48,32 @@ public final class CandidateTree {
       }
       nodes[depth] = Math.min(product, leaves);
     }
-    double countBits = Math.log(Math.max(1, segment.facts() / leaves)) / Math.log(2);
-    double bits = 2 + Math.log(Math.max(1, product(segment) / leaves)) / Math.log(2);
+    this.segment = segment;
+    bytes = bytes(leaves);
+  }
+
+  private double bytes(double cells) {
+    double countBits = Math.log(Math.max(1, segment.facts() / cells)) / Math.log(2);
+    double bits = 2 + Math.log(Math.max(1, product() / cells)) / Math.log(2);
     for (Statistic statistic : statistics) {
       bits += bits(segment, statistic, countBits);
     }
-    bytes = FIXED_BYTES + leaves * bits / Byte.SIZE * INNER_SHARE;
+    return FIXED_BYTES + cells * bits / Byte.SIZE * INNER_SHARE;
   }
 
-  private double product(Segment segment) {
+  /**
+   * With more leaves than this it has no hope of fitting some bytes. A sample can miss nine leaves
+   * in ten.
+   */
+  public long mostLeavesIn(double room) {
+    double most = 2 * leaves + FEW_NODES;
+    while (most < segment.facts() && bytes(most) < 2 * room) {
+      most *= 1.25;
+    }
+    return (long) most;
+  }
+
+  private double product() {
     return IntStream.range(0, shape.dimensions())
         .mapToDouble(each -> segment.hierarchies().get(each).members(shape.reach(each)))
         .reduce(1, (left, right) -> left * right);
@@ -75,6 +93,14 @@ public final class CandidateTree {
 
   private static double valueBits(Segment segment, Statistic statistic) {
     return (double) segment.numbers(statistic.column()).bytes() * Byte.SIZE / segment.facts();
+  }
+
+  /** Whether another tree has all that this one is computed from. */
+  public boolean rollsUpFrom(CandidateTree other) {
+    return other.stored.containsAll(statistics)
+        && statistics.stream().noneMatch(each -> each.kind() == Statistic.Kind.DISTINCT)
+        && IntStream.range(0, shape.dimensions())
+            .allMatch(each -> shape.reach(each) <= other.shape.reach(each));
   }
 
   /** What a query would cost in this CMHD; infinite if it cannot answer. */

@@ -38,7 +38,7 @@ final class FactSorter {
     this.order = order;
     this.progress = progress;
     this.memory = memory;
-    long bytesPerRow = (2L * width + 3) * Long.BYTES * Runtime.getRuntime().availableProcessors();
+    long bytesPerRow = (width + 3L) * Long.BYTES * Runtime.getRuntime().availableProcessors();
     runRows =
         (int)
             Math.max(1, Math.min(Math.min(MAX_RUN_ROWS, (1 << 27) / width), memory / bytesPerRow));
@@ -63,13 +63,26 @@ final class FactSorter {
 
   private int sortRun(int run) throws IOException {
     int count = Math.min(runRows, facts - run * runRows);
-    long[] words = sorted(spill.read((long) run * runRows, count), count, width, order);
-    spill.rows.write((long) run * runRows * width, words, words.length);
+    long first = (long) run * runRows;
+    long[] words = spill.read(first, count);
+    int[] rows = inOrder(words, count, width, order);
+    long[] chunk = new long[Math.min(count, MAX_BUFFER_ROWS) * width];
+    for (int from = 0; from < count; from += MAX_BUFFER_ROWS) {
+      int size = Math.min(MAX_BUFFER_ROWS, count - from);
+      gather(words, rows, from, size, width, chunk);
+      spill.rows.write((first + from) * width, chunk, size * width);
+    }
     return count;
   }
 
   /** The first so many of some spilled rows, in order. */
   static long[] sorted(long[] words, int count, int width, FactOrder order) {
+    long[] sorted = new long[count * width];
+    gather(words, inOrder(words, count, width, order), 0, count, width, sorted);
+    return sorted;
+  }
+
+  private static int[] inOrder(long[] words, int count, int width, FactOrder order) {
     long[] keys = new long[count];
     int[] rows = new int[count];
     for (int row = 0; row < count; row++) {
@@ -77,11 +90,13 @@ final class FactSorter {
       rows[row] = row;
     }
     RadixSort.sort(keys, rows, count, order.bits());
-    long[] sorted = new long[count * width];
+    return rows;
+  }
+
+  private static void gather(long[] words, int[] rows, int from, int count, int width, long[] out) {
     for (int i = 0; i < count; i++) {
-      System.arraycopy(words, rows[i] * width, sorted, i * width, width);
+      System.arraycopy(words, rows[from + i] * width, out, i * width, width);
     }
-    return sorted;
   }
 
   /** A sorted run that is being read. */

@@ -26,7 +26,7 @@ final class Periods {
 
   final SpilledColumn column;
   private int grain;
-  private int lastFound;
+
   private KeyIndex index = new KeyIndex(1, Long.MAX_VALUE);
 
   /** By the index's number: the least and the greatest moment. */
@@ -118,18 +118,8 @@ final class Periods {
 
   /** The number of a spilled row's period. */
   int of(long[] words, int start) {
-    if (column.isNull(words, start)) {
-      return index.add(NONE);
-    }
     long moment = words[start + column.place.word()];
-    // Rows come in runs of one period. A race only costs a search.
-    int guess = lastFound;
-    if (moment >= firsts[guess] && moment <= lasts[guess] && index.word(guess, 0) != NONE) {
-      return guess;
-    }
-    int found = index.add(Math.floorDiv(moment, length()));
-    lastFound = found;
-    return found;
+    return index.add(column.isNull(words, start) ? NONE : Math.floorDiv(moment, length()));
   }
 
   @Nullable Long first(int period) {

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Writes any number of facts to as few segments as will hold them: to none if there are none. */
 public final class SegmentSeries implements AutoCloseable {
@@ -24,6 +25,9 @@ public final class SegmentSeries implements AutoCloseable {
 
   private final AtomicLong reserved = new AtomicLong();
   private SegmentBuilder builder;
+
+  /** Why a segment could not be written. Its builder is spent, so other threads fail alike. */
+  private @Nullable RuntimeException failure;
 
   /**
    * Starts a series whose segments hold up to {@code maxFacts}, which is at least a full batch.
@@ -44,11 +48,17 @@ public final class SegmentSeries implements AutoCloseable {
     while (!addIfRoom(batch)) {
       lock.writeLock().lock();
       try {
+        if (failure != null) {
+          throw failure;
+        }
         if (reserved.get() > maxFacts || isOutOfMemory()) {
           write();
           builder.close();
           builder = builders.get();
         }
+      } catch (RuntimeException e) {
+        failure = e;
+        throw e;
       } finally {
         lock.writeLock().unlock();
       }
@@ -71,7 +81,8 @@ public final class SegmentSeries implements AutoCloseable {
   private boolean addIfRoom(Batch batch) {
     lock.readLock().lock();
     try {
-      boolean room = !isOutOfMemory() && reserved.addAndGet(batch.size()) <= maxFacts;
+      boolean room =
+          failure == null && !isOutOfMemory() && reserved.addAndGet(batch.size()) <= maxFacts;
       if (room) {
         builder.add(batch);
       }

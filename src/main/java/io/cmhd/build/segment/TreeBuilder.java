@@ -1,7 +1,6 @@
 package io.cmhd.build.segment;
 
 import com.google.common.base.Suppliers;
-import com.google.common.collect.Lists;
 import io.cmhd.build.advisor.CandidateTree;
 import io.cmhd.build.advisor.ExpectedQuery;
 import io.cmhd.build.advisor.ExpectedWorkload;
@@ -21,20 +20,21 @@ import io.cmhd.store.Segment;
 import io.cmhd.store.SegmentWriter;
 import io.cmhd.succinct.BlockIndex;
 import io.cmhd.succinct.Output;
-import io.cmhd.succinct.Storage;
 import io.cmhd.tree.Cmhd;
 import io.cmhd.tree.Statistic;
 import io.cmhd.tree.TreeShape;
 import io.cmhd.tree.TreeWriter;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /** Adds the trees to a segment whose facts are written: the full one, then those that pay. */
 final class TreeBuilder {
@@ -78,6 +78,9 @@ final class TreeBuilder {
 
   /** The trees that are laid out side by side. */
   private static final int AT_ONCE = Math.min(2, Runtime.getRuntime().availableProcessors());
+
+  /** The trees that are laid out before any of them is written. */
+  private static final int MOST_IN_BATCH = 16;
 
   private final SegmentWriter writer;
   private final Supplier<FactSample> sample;
@@ -145,15 +148,7 @@ final class TreeBuilder {
     if (budget <= 0) {
       return;
     }
-    for (Indexes.Choice index : Indexes.choose(segment, budget * INDEX_SHARE_OF_BUDGET, memory)) {
-      long before = writer.bytes();
-      segment =
-          writer.addIndex(
-              segment,
-              index.column(),
-              output -> BlockIndex.write(output, index.blocks(), index.buckets()));
-      budget -= (double) (writer.bytes() - before);
-    }
+    addIndexes();
     List<ExpectedQuery> expected = ExpectedWorkload.of(segment, segment.facts(), workload);
     List<ExpectedQuery> distinct =
         expected.stream().filter(each -> each.requirement().isExact()).toList();
@@ -196,17 +191,23 @@ final class TreeBuilder {
       // The largest go first, so that the smaller are rolled up from them.
       chosen.sort(Comparator.comparingDouble(each -> -each.leaves));
       double reserved = spared + chosen.stream().mapToDouble(each -> each.bytes).sum();
-      for (List<CandidateTree> batch : batches(chosen)) {
-        progress.report("building trees", chosen.indexOf(batch.get(0)), chosen.size());
+      for (int total = chosen.size(); !chosen.isEmpty(); ) {
+        progress.report("building trees", (long) total - chosen.size(), total);
+        List<CandidateTree> batch = takeBatch(chosen);
         // A core for each tree spares merging their tables, and shares the sorting too.
-        int threads = Math.max(1, Runtime.getRuntime().availableProcessors() / batch.size());
-        List<Optional<TreeWriter>> trees =
-            batch.parallelStream()
-                .map(each -> Optional.ofNullable(layOutWithin(each, mostLeaves(each), threads)))
-                .toList();
+        int threads = Runtime.getRuntime().availableProcessors() / Math.min(AT_ONCE, batch.size());
+        double spare = budget - reserved;
+        List<Optional<Output.Draft>> trees =
+            sideBySide(
+                batch,
+                each ->
+                    draft(
+                        each,
+                        Math.min(mostLeaves(each), each.mostLeavesIn(each.bytes + spare)),
+                        threads));
         for (int i = 0; i < batch.size(); i++) {
           reserved -= batch.get(i).bytes;
-          boolean unused = addWithin(batch.get(i), trees.get(i).orElse(null), budget - reserved);
+          boolean unused = addWithin(trees.get(i), budget - reserved);
         }
       }
     }
@@ -219,35 +220,67 @@ final class TreeBuilder {
         Treaps.ordered(segment, sample.get(), budget * TREAP_SHARE_OF_BUDGET, allowance, memory);
     while (treap != null
         && !addWithin(
-            treap,
-            layOutWithin(treap, mostLeaves(treap), Integer.MAX_VALUE),
-            Math.max(budget, allowance))) {
+            draft(treap, mostLeaves(treap), Integer.MAX_VALUE), Math.max(budget, allowance))) {
       treap = Treaps.ordered(segment, sample.get(), treap.bytes / 2, 0, memory);
     }
     budget = allowance > 0 ? Math.max(budget, rest) : budget;
   }
 
-  /** Trees to lay out side by side, of some that go from large to small. A large one goes alone. */
-  private List<List<CandidateTree>> batches(List<CandidateTree> trees) {
-    List<List<CandidateTree>> batches = new ArrayList<>();
-    int first = 0;
-    for (; first < trees.size() && isLarge(trees.get(first)); first++) {
-      batches.add(List.of(trees.get(first)));
+  private void addIndexes() throws IOException {
+    List<Indexes.Choice> chosen = Indexes.choose(segment, budget * INDEX_SHARE_OF_BUDGET, memory);
+    List<Output.Draft> drafts =
+        sideBySide(
+            chosen,
+            index ->
+                new Output.Draft(
+                    output -> BlockIndex.write(output, index.blocks(), index.buckets())));
+    for (int i = 0; i < chosen.size(); i++) {
+      segment = writer.addIndex(segment, chosen.get(i).column(), drafts.get(i)::copyTo);
+      budget -= (double) drafts.get(i).bytes();
     }
-    batches.addAll(Lists.partition(trees.subList(first, trees.size()), AT_ONCE));
-    return batches;
+  }
+
+  /**
+   * Takes the next trees from some that go from large to small. A large one goes alone, and one
+   * that can be rolled up from another waits for it.
+   */
+  private List<CandidateTree> takeBatch(List<CandidateTree> waiting) {
+    CandidateTree first = waiting.get(0);
+    List<CandidateTree> batch = new ArrayList<>(List.of(first));
+    for (int i = 1; i < waiting.size() && batch.size() < MOST_IN_BATCH && !isLarge(first); i++) {
+      CandidateTree tree = waiting.get(i);
+      if (!isLarge(tree) && waiting.subList(0, i).stream().noneMatch(tree::rollsUpFrom)) {
+        batch.add(tree);
+      }
+    }
+    waiting.removeAll(batch);
+    return batch;
   }
 
   private boolean isLarge(CandidateTree tree) {
     return AT_ONCE * tree.leaves > CandidateTree.maxLeaves(tree.statistics.size(), memory);
   }
 
+  /** Maps some items, no more than {@link #AT_ONCE} at a time. */
+  private static <T, R> List<R> sideBySide(List<T> items, Function<T, R> work) {
+    Map<Integer, R> results = new ConcurrentSkipListMap<>();
+    AtomicInteger next = new AtomicInteger();
+    IntStream.range(0, AT_ONCE)
+        .parallel()
+        .forEach(
+            worker -> {
+              for (int i = next.getAndIncrement(); i < items.size(); i = next.getAndIncrement()) {
+                results.put(i, work.apply(items.get(i)));
+              }
+            });
+    return List.copyOf(results.values());
+  }
+
   private void addNamed(CandidateTree candidate) throws IOException {
     long maxLeaves =
         CandidateTree.maxLeaves(
             candidate.statistics.size(), Runtime.getRuntime().maxMemory() / 4 * 3);
-    TreeWriter tree = layOutWithin(candidate, maxLeaves, Integer.MAX_VALUE);
-    if (tree == null) {
+    if (!addWithin(draft(candidate, maxLeaves, Integer.MAX_VALUE), Double.POSITIVE_INFINITY)) {
       TreeShape shape = candidate.shape;
       throw new CubeException(
           CubeException.Category.LIMIT,
@@ -257,54 +290,34 @@ final class TreeBuilder {
                   String.join(" and ", segment.levelNames(shape.reach())),
                   maxLeaves));
     }
-    add(truncated(tree));
   }
 
   private long mostLeaves(CandidateTree candidate) {
     return 2 * CandidateTree.maxLeaves(candidate.statistics.size(), memory);
   }
 
-  /**
-   * Adds a tree unless memory did not allow it to be laid out, or it turns out larger than some
-   * bytes.
-   */
-  private boolean addWithin(CandidateTree candidate, @Nullable TreeWriter tree, double bytes)
-      throws IOException {
-    if (tree == null) {
+  /** Adds a tree, if there is one and it takes no more than some bytes. */
+  private boolean addWithin(Optional<Output.Draft> tree, double bytes) throws IOException {
+    if (tree.isEmpty() || tree.get().bytes() + Long.BYTES > bytes) {
       return false;
     }
-    // No node takes more than a word for each statistic, and two for its place.
-    if ((double) tree.nodes() * Long.BYTES * (candidate.statistics.size() + 2) + Storage.PAGE_SIZE
-        > bytes) {
-      Output trial = new Output(OutputStream.nullOutputStream());
-      truncated(tree).accept(trial);
-      if (trial.position() + Long.BYTES > bytes) {
-        return false;
-      }
-    }
-    add(truncated(tree));
+    long before = writer.bytes();
+    segment = writer.addTree(segment, tree.get()::copyTo);
+    budget -= (double) (writer.bytes() - before);
     return true;
   }
 
-  private static Consumer<Output> truncated(TreeWriter tree) {
-    return output -> tree.write(output, false, (statistic, nodes) -> true);
-  }
-
-  private void add(Consumer<Output> tree) throws IOException {
-    long before = writer.bytes();
-    segment = writer.addTree(segment, tree);
-    budget -= (double) (writer.bytes() - before);
-  }
-
-  /** Null if the tree has more leaves. */
-  private @Nullable TreeWriter layOutWithin(CandidateTree candidate, long maxLeaves, int threads) {
+  /** Empty if the tree has more leaves. */
+  private Optional<Output.Draft> draft(CandidateTree candidate, long maxLeaves, int threads) {
     try {
-      return layOut(candidate.shape, candidate.statistics, maxLeaves, threads);
+      TreeWriter tree = layOut(candidate.shape, candidate.statistics, maxLeaves, threads);
+      return Optional.of(
+          new Output.Draft(output -> tree.write(output, false, (statistic, nodes) -> true)));
     } catch (CubeException e) {
       if (e.category() != CubeException.Category.LIMIT) {
         throw e;
       }
-      return null;
+      return Optional.empty();
     }
   }
 

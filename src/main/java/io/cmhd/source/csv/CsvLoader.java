@@ -3,6 +3,7 @@ package io.cmhd.source.csv;
 import io.cmhd.model.FileOptions;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Workers;
+import io.cmhd.source.csv.CsvRows.Oddity;
 import io.cmhd.source.text.Letters;
 import io.cmhd.source.text.NullWords;
 import io.cmhd.source.text.TextCache;
@@ -14,8 +15,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Converts rows into batches. For one thread. */
 final class CsvLoader extends CsvRows {
-  /** The values that the caches of all text columns hold together. */
-  private static final int CACHED_TEXTS = 1 << 19;
+  /**
+   * The values that the caches of all text columns hold together: they must fit the processor's.
+   */
+  private static final int CACHED_TEXTS = 1 << 17;
 
   private final FileOptions options;
   private final boolean keepsEmptyRows;

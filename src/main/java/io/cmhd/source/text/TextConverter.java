@@ -63,7 +63,8 @@ public final class TextConverter {
     safeDigits =
         switch (type.kind()) {
           case INTEGER -> 9;
-          case BIGINT -> NumberText.LONG_DIGITS;
+          // Nineteen digits are below 2^64, so a number that is too large turns negative.
+          case BIGINT -> NumberText.LONG_DIGITS + 1;
           case DECIMAL ->
               unit.isEmpty()
                   ? Math.min(type.precision(), NumberText.LONG_DIGITS) - type.scale()
@@ -115,7 +116,7 @@ public final class TextConverter {
       }
     }
     encoded = value * NumberText.powerOfTen(type.scale() - places);
-    return at == to;
+    return at == to && value >= 0;
   }
 
   private boolean convertTrimmed(char[] text, int from, int to) {
