@@ -54,17 +54,22 @@ public final class BlockIndex {
   private static void forEachPair(BlockedArray column, int buckets, PairConsumer consumer) {
     int[] lastBlocks = new int[buckets];
     Arrays.fill(lastBlocks, -1);
+    int[] fresh = new int[Rows.BLOCK_SIZE];
     Rows rows = new Rows();
     long[] values = new long[Rows.BLOCK_SIZE];
     for (int block = 0; block < Rows.blocks(column.size()); block++) {
       rows.selectBlock(block, column.size());
       column.values(rows, values);
+      int count = 0;
       for (int i = 0; i < rows.count; i++) {
         int bucket = bucket(values[i], buckets);
-        if (lastBlocks[bucket] != block) {
-          lastBlocks[bucket] = block;
-          consumer.accept(bucket, block);
-        }
+        // No branch depends on the read, so that many may wait for memory together.
+        fresh[count] = bucket;
+        count += lastBlocks[bucket] == block ? 0 : 1;
+        lastBlocks[bucket] = block;
+      }
+      for (int i = 0; i < count; i++) {
+        consumer.accept(fresh[i], block);
       }
     }
   }

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -142,7 +141,11 @@ final class MemberDictionary {
     int slot = nextSlot(firstSlot(hash), hash);
     for (; slots[slot] != 0; slot = nextSlot(slot + 1, hash)) {
       int number = (int) slots[slot] - 1;
-      if (IntStream.range(0, given.length).allMatch(i -> known[i].matches(number, given[i], row))) {
+      int same = 0;
+      while (same < given.length && known[same].matches(number, given[same], row)) {
+        same++;
+      }
+      if (same == given.length) {
         return number;
       }
     }

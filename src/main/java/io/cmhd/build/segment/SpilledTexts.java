@@ -87,6 +87,9 @@ final class SpilledTexts extends SpilledColumn {
     String previous = null;
     int number = 0;
     for (int row = 0; row < size; row++) {
+      if (row % TextIndex.AHEAD == 0) {
+        index.prefetch(values, row, size);
+      }
       String text = values.text(row);
       if (text == null) {
         hasNull = true;
@@ -142,7 +145,16 @@ final class SpilledTexts extends SpilledColumn {
       ranks[sorted[rank]] = rank;
     }
     return new Coding(
-        listOf(size, rank -> index.get(sorted[rank])), hasNull, word -> ranks[(int) ~word]);
+        listOf(
+            size,
+            rank -> {
+              if (rank % TextIndex.AHEAD == 0) {
+                index.prefetch(sorted, rank, size);
+              }
+              return index.get(sorted[rank]);
+            }),
+        hasNull,
+        word -> ranks[(int) ~word]);
   }
 
   @Override

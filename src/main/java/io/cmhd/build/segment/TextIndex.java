@@ -1,5 +1,6 @@
 package io.cmhd.build.segment;
 
+import io.cmhd.source.Batch;
 import io.cmhd.tree.RadixSort;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -23,6 +24,15 @@ final class TextIndex {
 
   /** Fewer strings than this are sorted by insertion. */
   private static final int FEW = 48;
+
+  /** The strings that are prefetched at a time. */
+  static final int AHEAD = 128;
+
+  /** Fewer strings stay in the processor's cache. */
+  private static final int CACHED = 1 << 14;
+
+  /** Keeps the JIT from dropping the reads that prefetch. */
+  int prefetched;
 
   private final List<byte[]> pages = new ArrayList<>(List.of(new byte[256]));
   private int used;
@@ -50,9 +60,46 @@ final class TextIndex {
     return (pages.size() - 1L) * PAGE_BYTES + used + 40L * size;
   }
 
+  /** Brings into the processor's cache what {@link #number} will read for {@link #AHEAD} rows. */
+  void prefetch(Batch.Values values, int from, int size) {
+    if (this.size < CACHED) {
+      return;
+    }
+    int count = 0;
+    int[] numbers = new int[AHEAD];
+    for (int row = from; row < Math.min(size, from + AHEAD); row++) {
+      String text = values.text(row);
+      numbers[count] = text == null ? 0 : hash(text);
+      count += text == null ? 0 : 1;
+    }
+    for (int i = 0; i < count; i++) {
+      long entry = slots[slotOf(numbers[i])];
+      // All ones where the hashes are equal, with no branch to wait for.
+      int equal = (int) ((((entry >>> 32) ^ Integer.toUnsignedLong(numbers[i])) - 1) >> 63);
+      numbers[i] = Math.max(0, (int) entry - 1) & equal;
+    }
+    prefetch(numbers, 0, count);
+  }
+
+  /**
+   * The same for {@link #get}, of {@link #AHEAD} of some numbers. Reads in a short loop wait for
+   * memory together, and not in turn.
+   */
+  void prefetch(int[] numbers, int from, int size) {
+    int[] places = new int[Math.min(AHEAD, size - from)];
+    Arrays.setAll(places, i -> starts[numbers[from + i]]);
+    for (int place : places) {
+      prefetched += pages.get(place >>> PAGE_SHIFT)[place & (PAGE_BYTES - 1)];
+    }
+  }
+
+  private static int hash(String text) {
+    return text.hashCode() * 0x9E3779B1;
+  }
+
   int number(String text) {
     int length = encode(text);
-    int hash = text.hashCode() * 0x9E3779B1;
+    int hash = hash(text);
     int slot = slotOf(hash);
     for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
       int number = (int) slots[slot] - 1;

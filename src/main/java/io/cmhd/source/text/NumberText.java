@@ -1,5 +1,6 @@
 package io.cmhd.source.text;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import io.cmhd.model.ColumnType;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
@@ -263,6 +264,10 @@ public final class NumberText {
     if (wholeDigits + scale < DOUBLE_DIGITS - 1 || isWord) {
       return false;
     }
+    boolean isPlain = !isFloating && unit.isEmpty() && wholeDigits + scale <= LONG_DIGITS;
+    if (isPlain && digits < powerOfTen(DOUBLE_DIGITS) && digits % powerOfTen(scale) != 0) {
+      return false;
+    }
     BigDecimal exact = toDecimal().stripTrailingZeros();
     return exact.precision() > DOUBLE_DIGITS
         || (exact.scale() <= 0 && exact.compareTo(BigDecimal.valueOf(toDouble())) != 0);
@@ -282,14 +287,14 @@ public final class NumberText {
       // Both are exact as doubles, so their quotient is correctly rounded.
       magnitude = (double) digits / POWERS_OF_TEN[scale];
     } else {
-      return Double.parseDouble(plainText());
+      return NumberInput.parseDouble(plainText(), /* useFastParser= */ true);
     }
     return isNegative ? -magnitude : magnitude;
   }
 
   /** The number as Java writes it. */
   private String plainText() {
-    StringBuilder plain = new StringBuilder(isNegative ? "-" : "");
+    StringBuilder plain = new StringBuilder(to - from + 4).append(isNegative ? "-" : "");
     for (int at = from; at < to; at++) {
       char next = text[at];
       if (next == decimalMark) {
@@ -298,7 +303,7 @@ public final class NumberText {
         plain.append(next);
       }
     }
-    return plain + (unit.equals(Units.PERCENT) ? "e-2" : "");
+    return plain.append(unit.equals(Units.PERCENT) ? "e-2" : "").toString();
   }
 
   private int readDigits(int start) {
