@@ -61,6 +61,7 @@ class LayersTest {
               ".source.text",
               ".source",
               ".query",
+              ".query.log",
               ".query.plan",
               ".query.scan",
               ".query.route",

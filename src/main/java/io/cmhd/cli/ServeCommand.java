@@ -102,6 +102,12 @@ final class ServeCommand implements Callable<Integer> {
   @Option(names = "--slow-millis", paramLabel = "N", description = "What counts as slow.")
   int slowMillis = 1000;
 
+  @Option(
+      names = "--query-log",
+      paramLabel = "FILE",
+      description = "Record what statements ask of the cubes, for cmhd tune. It holds no values.")
+  @Nullable Path queryLog;
+
   @Mixin ModelOptions options;
 
   @Override
@@ -163,6 +169,7 @@ final class ServeCommand implements Callable<Integer> {
             threads,
             readOnly),
         slowLog,
-        Duration.ofMillis(slowMillis));
+        Duration.ofMillis(slowMillis),
+        queryLog);
   }
 }

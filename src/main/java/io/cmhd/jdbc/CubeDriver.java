@@ -37,6 +37,7 @@ public class CubeDriver extends UnregisteredDriver {
     MAX_GROUPS("maxGroups", "The most groups that a cube query may hold in memory"),
     QUERY_THREADS("queryThreads", "The most threads that one cube query may use"),
     READ_ONLY("readOnly", "True never builds or changes a cube"),
+    QUERY_LOG("queryLog", "A file that records what statements ask of the cubes, for cmhd tune"),
     TIME_ZONE("timeZone", "The zone of CURRENT_DATE and CURRENT_TIMESTAMP"),
     PUSH_DOWN("pushDown", "False leaves all but the reading of facts to Calcite"),
     PLAN_CACHE("planCache", "False plans every statement anew"),

@@ -1,5 +1,6 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.calcite.exec.CubeReads;
 import io.cmhd.model.CubeException;
 import java.util.Locale;
 import java.util.Map;
@@ -26,6 +27,7 @@ final class Invocation implements DataContext {
   private final long startMillis = System.currentTimeMillis();
   private final AtomicBoolean stopped = new AtomicBoolean();
   private Map<String, Object> internalParameters = Map.of();
+  private @Nullable CubeReads reads;
 
   /** Whether the caller is inside the driver. Time spent between two rows is the caller's own. */
   private volatile boolean working;
@@ -48,6 +50,10 @@ final class Invocation implements DataContext {
 
   void setInternalParameters(Map<String, Object> values) {
     internalParameters = values;
+  }
+
+  void setReads(CubeReads reads) {
+    this.reads = reads;
   }
 
   void setWorking(boolean working) {
@@ -117,6 +123,7 @@ final class Invocation implements DataContext {
     }
     return switch (name) {
       case "cancelFlag" -> stopped;
+      case CubeReads.VARIABLE -> reads;
       case "utcTimestamp" -> startMillis;
       case "currentTimestamp", "localTimestamp" -> startIn(connection.getTimeZone());
       case "sysTimestamp" -> startIn(TimeZone.getDefault());

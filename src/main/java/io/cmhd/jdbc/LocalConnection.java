@@ -1,18 +1,23 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.build.LoggedProgress;
 import io.cmhd.jdbc.meta.Catalog;
 import io.cmhd.jdbc.plan.CubePrepare;
 import io.cmhd.jdbc.value.SqlErrors;
+import io.cmhd.query.log.QueryLog;
 import java.lang.reflect.Type;
+import java.nio.file.Path;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Properties;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.avatica.AvaticaFactory;
 import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.avatica.util.Quoting;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.jdbc.CalcitePrepare.CalciteSignature;
@@ -36,6 +41,11 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
   private final Catalog catalog;
   private final SchemaPlus rootSchema;
   private final Planning planning;
+  private final @Nullable QueryLog log;
+  private final AtomicBoolean logClosed = new AtomicBoolean();
+
+  /** Under other quoting, {@link StandIns} could take a text for a name. */
+  private final boolean logsSql;
 
   LocalConnection(CubeDriver driver, AvaticaFactory factory, String url, Properties info)
       throws SQLException {
@@ -46,6 +56,17 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
     rootSchema = catalog.root().plus();
     planning = new Planning(this, catalog.root(), planner);
     setSchema(config().schema() == null ? catalog.defaultSchema() : config().schema());
+    String file = info.getProperty("queryLog");
+    logsSql = file != null && config().quoting() == Quoting.DOUBLE_QUOTE;
+    log = file == null ? null : QueryLog.open(Path.of(file), new LoggedProgress()::warn);
+  }
+
+  @Override
+  public void close() throws SQLException {
+    super.close();
+    if (log != null && !logClosed.getAndSet(true)) {
+      log.close();
+    }
   }
 
   Catalog catalog() {
@@ -81,7 +102,11 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
   @Override
   Enumerator<?> open(Meta.Signature plan, Invocation invocation, int fetchSize) {
     invocation.setInternalParameters(plan.internalParameters);
-    return ((CalciteSignature<?>) plan).enumerable(invocation).enumerator();
+    CalciteSignature<?> signature = (CalciteSignature<?>) plan;
+    return log == null
+        ? signature.enumerable(invocation).enumerator()
+        : new LoggedRun(
+            log, signature, invocation, logsSql ? plan.sql : null, planning.getDefaultSchemaPath());
   }
 
   @Override

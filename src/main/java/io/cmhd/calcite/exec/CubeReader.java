@@ -6,10 +6,12 @@ import io.cmhd.calcite.statement.QueryOptions;
 import io.cmhd.calcite.statement.StatementExecution;
 import io.cmhd.calcite.translate.Formulas;
 import io.cmhd.model.ColumnType;
+import io.cmhd.model.Need;
 import io.cmhd.query.PreparedQuery;
 import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.query.expression.Expression;
+import io.cmhd.query.log.Needs;
 import io.cmhd.query.route.Access;
 import io.cmhd.store.Segment;
 import java.util.Arrays;
@@ -97,6 +99,7 @@ public final class CubeReader {
   }
 
   Iterator<@Nullable Object[]> read(List<Segment> segments, StatementExecution execution) {
+    CubeReads.note(this, segments, execution);
     Iterator<@Nullable Object[]> rows = query.execute(segments, execution);
     if (!request.having().equals(Expression.TRUE)) {
       rows = new RowStep.Filter(request.having()).apply(rows, execution);
@@ -108,6 +111,13 @@ public final class CubeReader {
       rows = new RowStep.Project(request.outputs()).apply(rows, execution);
     }
     return narrowing.apply(rows, execution);
+  }
+
+  /** What a run needed of the trees of the facts. */
+  List<Need> needs(List<Segment> segments, DataContext context) {
+    String cube = request.cube().nameOfFacts();
+    StatementExecution execution = new StatementExecution(context, options, parameterTypes, true);
+    return cube == null ? List.of() : Needs.of(cube, segments, request.query(), execution);
   }
 
   /** Puts each value at its column's position, in one array that every row overwrites. */

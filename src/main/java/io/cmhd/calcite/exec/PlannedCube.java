@@ -122,6 +122,11 @@ public final class PlannedCube {
     return position <= 0 ? star : null;
   }
 
+  /** The name of a built cube, if this is its flat table or its fact table. */
+  @Nullable String nameOfFacts() {
+    return table != null && position <= 0 ? table.name() : null;
+  }
+
   /** Of a flat table: the table of its star that has a name, or null. */
   public @Nullable PlannedCube part(String name) {
     int found = star == null ? -1 : star.position(name);

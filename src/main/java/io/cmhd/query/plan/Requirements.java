@@ -22,16 +22,21 @@ public final class Requirements {
             return false;
           }
         };
+    return of(segment, query, unbound);
+  }
+
+  /** The same for one run, with the values of its parameters. */
+  public static List<TreeRequirement> of(Segment segment, CubeQuery query, Execution execution) {
     CubeQuery.Groups groups =
         query instanceof CubeQuery.Groups given
             ? given
             : new CubeQuery.Groups(query.filter(), List.of(), List.of(Aggregate.COUNT_ALL));
     try {
       return of(
-          new SegmentBinding(segment, false), groups, query instanceof CubeQuery.Facts, unbound);
+          new SegmentBinding(segment, false), groups, query instanceof CubeQuery.Facts, execution);
     } catch (SegmentBinding.MemberFailure e) {
       return of(
-          new SegmentBinding(segment, true), groups, query instanceof CubeQuery.Facts, unbound);
+          new SegmentBinding(segment, true), groups, query instanceof CubeQuery.Facts, execution);
     }
   }
 

@@ -16,7 +16,7 @@ import org.apache.calcite.config.CalciteConnectionProperty;
  */
 final class ClientProperties {
   private static final List<String> OURS =
-      List.of("pushDown", "planCache", "routing", "maxGroups", "queryThreads");
+      List.of("pushDown", "planCache", "routing", "maxGroups", "queryThreads", "queryLog");
 
   private ClientProperties() {}
 

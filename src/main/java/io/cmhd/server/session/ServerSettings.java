@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param passwords null lets anyone in
  * @param anonymous whether anyone may come in from other machines too
  * @param slowLog null sends slow queries to the server's messages
+ * @param queryLog null records no statements
  */
 public record ServerSettings(
     Path model,
@@ -30,7 +31,22 @@ public record ServerSettings(
     @Nullable Tls tls,
     Limits limits,
     @Nullable Path slowLog,
-    Duration slowQuery) {
+    Duration slowQuery,
+    @Nullable Path queryLog) {
+  /** Settings with no query log. */
+  public ServerSettings(
+      Path model,
+      InetSocketAddress address,
+      boolean json,
+      @Nullable Path passwords,
+      boolean anonymous,
+      @Nullable Tls tls,
+      Limits limits,
+      @Nullable Path slowLog,
+      Duration slowQuery) {
+    this(model, address, json, passwords, anonymous, tls, limits, slowLog, slowQuery, null);
+  }
+
   /** A PKCS #12 file with the server's key and certificate. */
   public record Tls(Path keystore, String password) {
     public KeyStore load() {

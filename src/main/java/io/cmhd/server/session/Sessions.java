@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -40,7 +41,7 @@ public final class Sessions {
     this.slowLog = new SlowLog(settings.slowLog(), settings.slowQuery(), messages);
     this.passwords = settings.passwords() == null ? null : Passwords.read(settings.passwords());
     this.places = new Semaphore(settings.limits().connections());
-    try (Connection connection = connect(Map.of())) {
+    try (Connection connection = connectClient(Map.of())) {
       CalciteSchema root =
           CalciteSchema.from(connection.unwrap(CalciteConnection.class).getRootSchema());
       for (CalciteSchema schema : root.getSubSchemaMap().values()) {
@@ -60,9 +61,16 @@ public final class Sessions {
     return passwords;
   }
 
+  /** A connection of the server's own, whose statements are not logged. */
   private Connection connect(Map<String, String> requested) throws SQLException {
     return Objects.requireNonNull(
         driver.connect(CubeDriver.PREFIX, ClientProperties.allow(requested, settings)));
+  }
+
+  private Connection connectClient(Map<String, String> requested) throws SQLException {
+    Properties properties = ClientProperties.allow(requested, settings);
+    properties.setProperty("queryLog", Objects.toString(settings.queryLog(), ""));
+    return Objects.requireNonNull(driver.connect(CubeDriver.PREFIX, properties));
   }
 
   /**
@@ -78,7 +86,7 @@ public final class Sessions {
     }
     Session session = null;
     try {
-      session = new Session(connect(requested), slowLog, onClose.andThen(this::forget));
+      session = new Session(connectClient(requested), slowLog, onClose.andThen(this::forget));
       open.add(session);
       return session;
     } finally {
