@@ -22,7 +22,9 @@ import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.apache.calcite.sql2rel.SqlRexContext;
 import org.jspecify.annotations.Nullable;
 
-/** The sums and differences of dates and timestamps that Calcite refuses, or cuts to whole days. */
+/**
+ * The arithmetic of dates, timestamps and intervals that Calcite refuses, or cuts to whole days.
+ */
 final class DateArithmetic extends SqlBinaryOperator {
   private static final int PRECEDENCE = 40;
   private static final SqlOperator DAYS_LATER =
@@ -40,16 +42,28 @@ final class DateArithmetic extends SqlBinaryOperator {
           "-",
           call -> TimeUnits.interval(call.getTypeFactory(), true, isNullable(call)),
           SqlStdOperatorTable.MINUS_DATE);
+  private static final SqlOperator RATIO =
+      new DateArithmetic("/", ReturnTypes.DOUBLE_NULLABLE, TimeOperators.RATIO);
 
   private final SqlOperator function;
 
   private DateArithmetic(String name, SqlReturnTypeInference type, SqlOperator function) {
-    super(name, SqlKind.OTHER, PRECEDENCE, true, type, null, OperandTypes.ANY_ANY);
+    super(
+        name,
+        SqlKind.OTHER,
+        name.equals("/") ? SqlStdOperatorTable.DIVIDE.getLeftPrec() : PRECEDENCE,
+        true,
+        type,
+        null,
+        OperandTypes.ANY_ANY);
     this.function = function;
   }
 
-  /** The operator that a + or - of two types means, or null if it is Calcite's own. */
+  /** The operator that a +, - or / of two types means, or null if it is Calcite's own. */
   static @Nullable SqlOperator of(SqlKind kind, RelDataType left, RelDataType right) {
+    if (kind == SqlKind.DIVIDE) {
+      return TimeUnits.isDuration(left) && TimeUnits.isDuration(right) ? RATIO : null;
+    }
     boolean plus = kind == SqlKind.PLUS;
     if (needsTimestamp(left, right) || (plus && needsTimestamp(right, left))) {
       return plus ? LATER : EARLIER;
@@ -95,6 +109,10 @@ final class DateArithmetic extends SqlBinaryOperator {
         call.getOperandList().stream().map(context::convertExpression).toList();
     RexBuilder builder = context.getRexBuilder();
     RelDataType type = builder.deriveReturnType(this, operands);
+    if (equals(RATIO)) {
+      return builder.makeCall(
+          type, function, operands.stream().map(new TimeUnits(builder)::toMicros).toList());
+    }
     boolean intervalFirst = !TimeUnits.isMoment(operands.get(0).getType());
     RexNode first = operands.get(intervalFirst ? 1 : 0);
     if (TimeUnits.isTimestamp(type) && SqlTypeUtil.isDate(first.getType())) {

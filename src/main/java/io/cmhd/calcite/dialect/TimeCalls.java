@@ -267,7 +267,7 @@ final class TimeCalls {
         && (format == null || FINE_FORMAT.matcher(format).find())) {
       return result(TimeOperators.FORMAT_MICROS, moment, operand(1));
     }
-    return TimeUnits.isTimestamp(moment.getType()) && (format == null || format.contains("\""))
+    return TimeUnits.isTimestamp(moment.getType())
         ? result(TimeOperators.FORMAT_MILLIS, moment, operand(1))
         : standard();
   }

@@ -2,6 +2,8 @@ package io.cmhd.calcite.dialect;
 
 import io.cmhd.calcite.patch.MendedValidator;
 import io.cmhd.calcite.time.TimeUnits;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.function.Function;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.rel.type.RelDataType;
@@ -26,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Calcite's validator, with the forms and the arithmetic that the dialect adds. */
 final class Validator extends MendedValidator {
+  private static final Set<SqlKind> ARITHMETIC =
+      EnumSet.of(SqlKind.PLUS, SqlKind.MINUS, SqlKind.DIVIDE);
+
   Validator(SqlOperatorTable operators, CalciteCatalogReader catalog, Config config) {
     super(operators, catalog, config);
   }
@@ -36,8 +41,7 @@ final class Validator extends MendedValidator {
       return super.deriveType(scope, node);
     }
     Function<SqlNode, RelDataType> types = operand -> deriveType(scope, operand);
-    if ((call.getKind() == SqlKind.PLUS || call.getKind() == SqlKind.MINUS)
-        && call.operandCount() == 2) {
+    if (call.isA(ARITHMETIC) && call.operandCount() == 2) {
       SqlOperator arithmetic =
           DateArithmetic.of(
               call.getKind(), types.apply(call.operand(0)), types.apply(call.operand(1)));

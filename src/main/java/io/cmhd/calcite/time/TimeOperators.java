@@ -27,6 +27,7 @@ public final class TimeOperators {
   public static final SqlOperator MICROS = ofMicros("$MICROS", TimeRuntime.class, "micros");
   public static final SqlOperator OF_COUNT = ofMicros("$OF_MICROS", TimeRuntime.class, "ofCount");
   public static final SqlOperator SECONDS = ofMicros("$SECONDS", TimeRuntime.class, "seconds");
+  public static final SqlOperator RATIO = ofMicros("$RATIO", TimeRuntime.class, "ratio");
   public static final SqlOperator OF_SECONDS =
       ofMicros("TO_TIMESTAMP", TimeRuntime.class, "ofSeconds");
   public static final SqlOperator DATE_DIFF = ofMicros("DATE_DIFF", TimeRuntime.class, "dateDiff");

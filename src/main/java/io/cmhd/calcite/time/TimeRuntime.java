@@ -97,6 +97,15 @@ public final class TimeRuntime {
     return (double) micros / MICROS_PER_SECOND;
   }
 
+  /** How often one duration goes into another. */
+  @Strict
+  public static double ratio(long dividend, long divisor) {
+    if (divisor == 0) {
+      throw new ArithmeticException("division by zero");
+    }
+    return (double) dividend / divisor;
+  }
+
   @Strict
   public static long ofSeconds(double seconds) {
     if (!(Math.abs(seconds) < 1e12)) {

@@ -9,7 +9,6 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
-import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.Objects;
@@ -27,10 +26,13 @@ import org.jspecify.annotations.Nullable;
  * gives NULL for a NULL operand.
  */
 public final class TimeText {
-  /** ISO 8601, with a T or a space. The offset is read and left out: a timestamp has no zone. */
+  /**
+   * ISO 8601, with a T or a space; a month is its first day. The offset is read and left out: a
+   * timestamp has no zone.
+   */
   private static final Pattern MOMENT =
       Pattern.compile(
-          "\\s*(\\d{4})[-/](\\d\\d?)[-/](\\d\\d?)"
+          "\\s*(\\d{4})[-/](\\d\\d?)(?:[-/](\\d\\d?)|\\s*$)"
               + "(?:[T ]\\s*(\\d\\d?):(\\d\\d?)(?::(\\d\\d?)(?:\\.(\\d*))?)?)?"
               + "\\s*(?:UTC|(Z|[+-]\\d\\d(?::?\\d\\d)?))?\\s*");
 
@@ -49,7 +51,9 @@ public final class TimeText {
     int nanos = Integer.parseInt(fraction, 0, TimeUnits.MICROS_PRECISION, 10) * 1000;
     int hour = field(fields, 4);
     try {
-      LocalDate date = LocalDate.of(field(fields, 1), field(fields, 2), field(fields, 3));
+      LocalDate date =
+          LocalDate.of(
+              field(fields, 1), field(fields, 2), fields.group(3) == null ? 1 : field(fields, 3));
       return hour == 24 && field(fields, 5) + field(fields, 6) + nanos == 0
           ? date.plusDays(1).atStartOfDay()
           : date.atTime(hour, field(fields, 5), field(fields, 6), nanos);
@@ -121,18 +125,10 @@ public final class TimeText {
     return days + (Math.abs(days) == 1 ? " day" : " days") + (rest == 0 ? "" : " " + time);
   }
 
-  /** TO_CHAR. Calcite's own takes text in double quotes for patterns. */
+  /** TO_CHAR. */
   @Strict
   public static String formatMicros(long micros, String format) {
-    ZonedDateTime moment = TimeRuntime.ofMicros(micros).atZone(ZoneOffset.UTC);
-    StringBuilder text = new StringBuilder();
-    for (Matcher part = QUOTED_OR_NOT.matcher(format); part.find(); ) {
-      text.append(
-          part.group(1) == null
-              ? Formats.COMPILED.getUnchecked(part.group()).formatDateTime(moment, Locale.ENGLISH)
-              : part.group(1).replaceAll("\\\\(.)", "$1"));
-    }
-    return text.toString();
+    return TimeFormat.format(TimeRuntime.ofMicros(micros).atZone(ZoneOffset.UTC), false, format);
   }
 
   @Strict

@@ -1,5 +1,6 @@
 package io.cmhd.server.postgres.sql;
 
+import io.cmhd.calcite.time.TimeFormat;
 import io.cmhd.calcite.time.TimeText;
 import io.cmhd.server.postgres.value.Interval;
 import io.cmhd.server.postgres.value.Moments;
@@ -158,7 +159,7 @@ final class TimeRoutines {
           in -> {
             boolean zoned = in.values().length > 2;
             ZonedDateTime moment = in.moment(0).atZone(ZoneOffset.UTC);
-            return ToChar.format(
+            return TimeFormat.format(
                 zoned ? moment.withZoneSameInstant(in.zone(2)) : moment, zoned, in.text(1));
           });
 

@@ -9,6 +9,7 @@ import static io.cmhd.server.postgres.value.PgType.TIME;
 import static io.cmhd.server.postgres.value.PgType.TIMESTAMP;
 import static io.cmhd.server.postgres.value.PgType.TIMESTAMPTZ;
 
+import io.cmhd.calcite.time.TimeFormat;
 import io.cmhd.server.postgres.value.Interval;
 import io.cmhd.server.postgres.value.Moments;
 import io.cmhd.server.postgres.value.PgError;
@@ -93,7 +94,7 @@ final class Times {
 
   /** TO_CHAR, of no more of a timestamp than the template shows. */
   Term format(Term moment, Term template) {
-    String unit = template.value() instanceof String text ? ToChar.finestUnit(text) : null;
+    String unit = template.value() instanceof String text ? TimeFormat.finestUnit(text) : null;
     if (unit != null) {
       return TimeRoutines.FORMAT.call(
           TEXT, truncate(Term.text(unit), convert(TIMESTAMP, moment)), template);
