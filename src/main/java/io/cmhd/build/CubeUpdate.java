@@ -45,7 +45,11 @@ public final class CubeUpdate {
       String name, String digest, Function<Manifest, Source> source, @Nullable SourceWatch watch) {}
 
   /** The segments of new facts, and the version before them as it is under their types. */
-  private record Written(List<Manifest.Entry> segments, Manifest typed, Revision revision) {}
+  private record Written(
+      List<Manifest.Entry> segments,
+      Manifest typed,
+      Revision revision,
+      @Nullable FactMapping mapping) {}
 
   public CubeUpdate(CubeLocation location) {
     this.location = location;
@@ -124,7 +128,7 @@ public final class CubeUpdate {
               manifest.workload());
       Written written =
           addition == null
-              ? new Written(List.of(), manifest, revision)
+              ? new Written(List.of(), manifest, revision, null)
               : write(addition, transaction, revision, definition, manifest);
       List<Manifest.Entry> added = written.segments();
       List<Manifest.Entry> segments = new ArrayList<>(manifest.segments());
@@ -144,9 +148,9 @@ public final class CubeUpdate {
       }
       if (!changes.equals(manifest.changes())) {
         Manifest typed = added.isEmpty() ? manifest : written.typed();
-        if (!typed.layout().equals(manifest.layout())) {
+        if (written.mapping() != null && !typed.layout().equals(manifest.layout())) {
           FactMapping stored =
-              StoredRows.widened(definition, manifest.layout(), open(segments), typed.layout());
+              StoredRows.widened(manifest.layout(), open(segments), written.mapping());
           segments =
               new ArrayList<>(segments.isEmpty() ? segments : written.revision().write(stored));
         }
@@ -273,7 +277,7 @@ public final class CubeUpdate {
                       typed.workload());
           List<Manifest.Entry> segments = writer.write(mapping);
           growth.forEach(location.progress()::warn);
-          return new Written(segments, typed, writer);
+          return new Written(segments, typed, writer, mapping);
         });
   }
 

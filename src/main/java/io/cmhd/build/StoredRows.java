@@ -1,11 +1,11 @@
 package io.cmhd.build;
 
 import com.google.common.collect.Iterators;
+import io.cmhd.build.mapping.Derivation;
 import io.cmhd.build.mapping.FactMapping;
 import io.cmhd.build.star.JoinedSource;
 import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
-import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.query.PreparedQuery;
 import io.cmhd.query.expression.CubeQuery;
@@ -16,6 +16,8 @@ import io.cmhd.source.Progress;
 import io.cmhd.source.Source;
 import io.cmhd.store.Segment;
 import io.cmhd.store.Snapshot;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -44,19 +46,40 @@ record StoredRows(
         fact -> fact[0] == null);
   }
 
-  /** The facts of some segments, for a layout that differs from theirs in having wider types. */
-  static FactMapping widened(
-      CubeDefinition definition, CubeLayout stored, List<Segment> segments, CubeLayout wider) {
-    List<Integer> all = JoinedSource.first(wider.columns().size());
-    List<Expression> formulas =
-        all.stream()
-            .<Expression>map(column -> new Expression.ColumnRef(column, wider.type(column)))
-            .toList();
+  /**
+   * The facts of some segments, for a mapping whose layout differs from theirs in having wider
+   * types. A column with an expression is computed again if the cube holds all that it is made of,
+   * since {@code units / 2} changes when units gets a fraction. Any other is converted.
+   */
+  static FactMapping widened(CubeLayout stored, List<Segment> segments, FactMapping later) {
+    CubeLayout wider = later.layout();
+    int[] holders = new int[later.inputs().size()];
+    Arrays.fill(holders, -1);
+    for (int column = 0; column < later.formulas().size(); column++) {
+      if (later.formulas().get(column) instanceof Expression.ColumnRef input) {
+        holders[input.column()] = column;
+      }
+    }
+    // The inputs come first, as the formulas refer to them; one that is not stored is never used.
+    List<Column> columns = new ArrayList<>();
+    List<Integer> positions = new ArrayList<>();
+    for (int input = 0; input < holders.length; input++) {
+      columns.add(holders[input] < 0 ? wider.columns().get(0) : later.inputs().get(input));
+      positions.add(Math.max(0, holders[input]));
+    }
+    List<Expression> formulas = new ArrayList<>(later.formulas());
+    for (int column = 0; column < formulas.size(); column++) {
+      if (Arrays.stream(Derivation.inputs(formulas.get(column))).anyMatch(at -> holders[at] < 0)) {
+        formulas.set(column, new Expression.ColumnRef(columns.size(), wider.type(column)));
+        columns.add(wider.columns().get(column));
+        positions.add(column);
+      }
+    }
     return new FactMapping(
-        definition,
-        new StoredRows(stored, segments, wider.columns(), all),
-        all,
-        wider.columns(),
+        later.definition(),
+        new StoredRows(stored, segments, columns, positions),
+        JoinedSource.first(columns.size()),
+        columns,
         formulas,
         wider);
   }
