@@ -63,6 +63,15 @@ public final class ModelInference {
       source = study.reopen();
       profiles = inference.sample(source, wanted).profiles();
     }
+    if (source instanceof DelimitedSource && study.findMoments(profiles)) {
+      try {
+        Source timed = study.reopen();
+        profiles = inference.sample(timed, wanted).profiles();
+        source = timed;
+      } catch (CubeException noMoment) {
+        study.forgetMoments();
+      }
+    }
     if (!leftOut.isEmpty()) {
       study.keys.put("omit", leftOut);
     }

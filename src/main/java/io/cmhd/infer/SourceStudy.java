@@ -50,8 +50,6 @@ final class SourceStudy implements Progress {
       Set.of("code", "sku", "id", "key", "ref", "icd", "icd9", "icd10", "isbn");
   private static final Set<String> COUNTED =
       Set.of("no", "nr", "num", "number", "year", "quarter", "month", "week");
-  private static final Set<String> MOMENTS =
-      Set.of("at", "ts", "time", "timestamp", "epoch", "date", "day", "created");
 
   final Map<String, Object> keys = new LinkedHashMap<>();
   final Set<String> notes = new LinkedHashSet<>();
@@ -60,6 +58,9 @@ final class SourceStudy implements Progress {
   private final Progress progress;
   private final Map<String, ColumnType> types;
   private final Set<String> growing = new HashSet<>();
+
+  /** For each column that was taken for dates or timestamps by its name, the note that says so. */
+  private final Map<String, String> moments = new LinkedHashMap<>();
 
   /** The keys for which different files want different values. */
   private final Set<String> contested = new HashSet<>();
@@ -135,6 +136,39 @@ final class SourceStudy implements Progress {
       }
     }
     return hasChanged;
+  }
+
+  /**
+   * Gives a type to the columns whose names and values both speak of time; false if there are none.
+   */
+  boolean findMoments(List<ColumnProfile> columns) {
+    for (ColumnProfile column : columns) {
+      String name = column.name();
+      ColumnType type = isDeclared(name) ? null : Moments.typeOf(column, options.epochUnit());
+      if (type != null) {
+        types.put(name, type);
+        growing.add(name);
+        moments.put(
+            name,
+            "%s is a %s%s; to keep it as written, give it the type %s"
+                .formatted(
+                    name,
+                    type,
+                    column.type().isText() ? ", the first day of each month" : "",
+                    column.type()));
+      } else if (!isDeclared(name) && Moments.areMonths(column)) {
+        notes.add(name + " is text; if these are months, give it the type DATE");
+      }
+    }
+    notes.addAll(moments.values());
+    return !moments.isEmpty();
+  }
+
+  /** Takes back what {@link #findMoments} did, since a row outside the sample contradicts it. */
+  void forgetMoments() {
+    types.keySet().removeAll(moments.keySet());
+    growing.removeAll(moments.keySet());
+    notes.removeAll(moments.values());
   }
 
   private static boolean isWhole(Object number) {
@@ -244,8 +278,10 @@ final class SourceStudy implements Progress {
               "epochUnit",
               unit != null && isCounted ? unit.word() : null));
     } else if (type.isNumeric() && !isDeclared(name)) {
-      if (unit != null && !words.isEmpty() && MOMENTS.contains(words.get(words.size() - 1))) {
+      if (unit != null && Moments.mayName(words)) {
         notes.add(name + " is a number; if it counts time, give it the type TIMESTAMP");
+      } else if (numbers.wholeDigits == 8 && Moments.mayName(words)) {
+        notes.add(name + " is a number; if it is a date in digits, give it the type DATE");
       } else if (type.equals(ColumnType.DOUBLE)) {
         notes.add(
             name

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** From a user's file to an answer, by way of {@code init}. */
@@ -94,6 +95,51 @@ class ExportsTest {
             "kind = 'y'");
     assertThat(query("SELECT SUM(n), COUNT(*) FROM t")).containsExactly("1.001,2");
     shop().succeed("verify");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "created_at | 1704459723 | 1708830245 | 2024-01-05 13:02:03 | seconds since 1970",
+        "time_ms | 1704459723500 | 1708830245000 | 2024-01-05 13:02:03.5 | milliseconds since 1970",
+        "Order Date | 45296 | 45347 | 2024-01-05 | Excel's days",
+        "month | 2024-01 | 2024-02 | 2024-01-01 | first day of each month",
+        "period | Feb 2024 | Jan 2024 | 2024-01-01 | first day of each month",
+        "season | 2010-11 | 2011-12 | 2010-11 | give it the type DATE",
+        "response_time | 1704459723 | 1708830245 | 1704459723 | give it the type TIMESTAMP",
+        "deleted_at | 0 | 1708830245 | 0 | give it the type TIMESTAMP",
+        "date | 20240105 | 20240225 | 20240105 | give it the type DATE",
+        "sold | 25FEB2024 | 05jan2024 | 2024-01-05 | sold_year",
+        "sold | 2024年2月25日 3:04:05 | 2024年1月5日 13:02:03 | 2024-01-05 13:02:03 | sold_year",
+        "sold | 25. 2. 2024 | 5. 1. 2024 | 2024-01-05 | sold_year",
+        "sold | 20240225 03:04:05 | 20240105 13:02:03 | 2024-01-05 13:02:03 | sold_year",
+        "paid | b'1' | b'0' | false | paid",
+      })
+  void decidesOnlyWhereTheEvidenceIsClear(
+      String name, String one, String other, String least, String note) throws SQLException {
+    shop().write("a.csv", "k," + name + "\nx," + one + "\ny," + other + "\n");
+    assertThat(init("a.csv")).contains(note);
+    assertThat(query("SELECT MIN(\"" + name + "\") FROM t")).containsExactly(least);
+  }
+
+  @Test
+  void aMonthIsFoundByItsText() throws SQLException {
+    shop().write("a.csv", "month,n\n2024-01,1\n2024-02,2\n");
+    init("a.csv");
+    assertThat(query("SELECT SUM(n) FROM t WHERE month = '2024-02'")).containsExactly("2");
+  }
+
+  @Test
+  void anExpressionIsComputedAgainWhenItsColumnGrows() throws SQLException {
+    shop().write("a.csv", "n,hidden\n7,1\n");
+    shop()
+        .model(
+            """
+        "name": "t", "source": {"path": "a.csv"},
+        "measures": ["n", {"name": "half", "expression": "n / 2"}, {"name": "more", "expression": "n + hidden"}]""");
+    shop().succeed("append", "t", shop().write("b.csv", "n,hidden\n0.5,2\n"));
+    assertThat(query("SELECT * FROM t ORDER BY n")).containsExactly("0.5,0.25,2.5", "7,3.5,8");
   }
 
   @Test

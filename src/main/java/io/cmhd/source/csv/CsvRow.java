@@ -71,6 +71,11 @@ final class CsvRow {
     return true;
   }
 
+  /** Whether no row follows in the text. */
+  boolean isLast() {
+    return next >= limit;
+  }
+
   /** Whether the text ends within the row, with no line break. */
   boolean isUnended() {
     return next > limit;

@@ -159,7 +159,7 @@ abstract class CsvRows implements Consumer<CsvChunk> {
     boolean isOdd = row.size != width || row.isBlank(0);
     for (int at = 0; at < (isOdd ? row.size : Math.min(file.keys.length, LABELLED_KEYS)); at++) {
       int field = isOdd ? at : file.keys[at];
-      if (TotalLabel.of(row.text, row.starts[field], row.ends[field]) != TotalLabel.NONE) {
+      if (TotalLabel.of(chunk, row, field) != TotalLabel.NONE) {
         throw new MayBeTotal(file, true);
       }
     }

@@ -130,10 +130,15 @@ final class CsvSniffer {
     return readings.stream()
         .filter(reading -> reading.width() > 1)
         .max(
-            Comparator.comparing((Reading reading) -> reading.delimiter() == 1)
+            Comparator.comparing(CsvSniffer::isHive)
                 .thenComparingDouble(Reading::agreement)
                 .thenComparingInt(Reading::width))
         .orElse(readings.get(0));
+  }
+
+  /** U+0001 is seldom anything but a delimiter, unless it is a BIT that MySQL dumped. */
+  private static boolean isHive(Reading reading) {
+    return reading.delimiter() == 1 && reading.rows().get(0).size() > 1;
   }
 
   /** Reads with backslashes as escapes if that makes more rows regular. */

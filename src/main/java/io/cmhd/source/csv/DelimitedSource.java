@@ -309,6 +309,8 @@ public final class DelimitedSource implements Source {
           "; if it counts time since 1970, give it the type TIMESTAMP and set \"epochUnit\" in the source";
     } else if (type.isTemporal() && value.needsOrder) {
       advice = "; check the date, or set \"dateOrder\" in the source";
+    } else if (value.isText()) {
+      advice = "; if the column holds text, make it VARCHAR in \"types\"";
     }
     return SourceErrors.at(
         mismatch.place, SourceErrors.notOfType(name, mismatch.value, type) + advice);

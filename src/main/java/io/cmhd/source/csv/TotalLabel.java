@@ -16,7 +16,7 @@ enum TotalLabel {
   private static final List<String> WORDS =
       List.of(
           "total", "totals", "totale", "totaal", "totalt", "totaux", "sum", "summe", "summa",
-          "suma", "gesamt", "итого", "всего", "合計", "合计", "총계", "합계");
+          "suma", "gesamt", "toplam", "итог", "итого", "всего", "合計", "合计", "총계", "합계");
 
   private static final List<String> PHRASES =
       List.of(
@@ -26,6 +26,10 @@ enum TotalLabel {
           "subtotals",
           "sub-total",
           "sub total",
+          "sous-total",
+          "totale complessivo",
+          "totale generale",
+          "общий итог",
           "gesamtsumme",
           "gesamtergebnis",
           "total général",
@@ -36,12 +40,37 @@ enum TotalLabel {
           "小计",
           "小計");
 
+  private static final List<String> BEGINNINGS =
+      List.of(
+          "total ",
+          "total:",
+          "total(",
+          "totals ",
+          "totals:",
+          "summe ",
+          "subtotal",
+          "sub-total ",
+          "grand total");
+  private static final List<String> ENDINGS = List.of(" total", " totals", " subtotal");
+
+  /** What pandas and others call a table's last row. Elsewhere they are ordinary values. */
+  private static final List<String> LAST_WORDS = List.of("all", "(all)", "overall");
+
+  /** The label of a row's field. */
+  static TotalLabel of(CsvChunk chunk, CsvRow row, int field) {
+    int from = row.starts[field];
+    int to = row.ends[field];
+    return row.isLast() && chunk.isLast() && isAmong(LAST_WORDS, row.text, from, to)
+        ? PART
+        : of(row.text, from, to);
+  }
+
   static boolean isIn(String field) {
     return of(field.toCharArray(), 0, field.length()) != NONE;
   }
 
   /** This is asked of every row, so most fields are turned away by a few letters. */
-  static TotalLabel of(char[] text, int from, int to) {
+  private static TotalLabel of(char[] text, int from, int to) {
     if (to - from < 2) {
       return NONE;
     }
@@ -49,31 +78,46 @@ enum TotalLabel {
     int second = text[from + 1] | 0x20;
     boolean mayBegin =
         (first == 't' && second == 'o')
-            || (first == 's' && second == 'u')
+            || (first == 's' && (second == 'u' || (second == 'o' && to - from == 10)))
             || (first == 'g' && (second == 'e' || second == 'r'))
             || first == ' '
+            || first == '*'
             || first > 0x400;
-    boolean mayEnd = to - from > 6 && (text[to - 1] | 0x20) == 'l' && (text[to - 3] | 0x20) == 't';
+    int last = text[to - 1] == 's' || text[to - 1] == ':' ? to - 2 : to - 1;
+    boolean mayEnd = to - from > 6 && (text[last] | 0x20) == 'l' && (text[last - 2] | 0x20) == 't';
     return mayBegin || mayEnd ? read(text, from, to) : NONE;
   }
 
   private static TotalLabel read(char[] text, int from, int to) {
-    int start = Letters.skipSpaces(text, from, to);
-    int end = Letters.dropSpaces(text, start, to > start && text[to - 1] == ':' ? to - 1 : to);
+    int start = from;
+    int end = to;
+    while (start < end && isOrnament(text[start])) {
+      start++;
+    }
+    while (end > start && isOrnament(text[end - 1])) {
+      end--;
+    }
     if (isAmong(PHRASES, text, start, end)) {
       return PLAIN;
     } else if (isAmong(WORDS, text, start, end)) {
       return WORD;
     }
-    boolean isPart =
-        end - start > 6
-            && (Letters.spell(text, start, start + 6, "total ")
-                || Letters.spell(text, start, start + 6, "total:")
-                || Letters.spell(text, start, start + 6, "summe ")
-                || Letters.spell(text, start, Math.min(end, start + 8), "subtotal")
-                || Letters.spell(text, end - 6, end, " total")
-                || Letters.spell(text, Math.max(start, end - 9), end, " subtotal"));
-    return isPart ? PART : NONE;
+    for (String word : BEGINNINGS) {
+      if (Letters.spell(text, start, Math.min(end, start + word.length()), word)) {
+        return PART;
+      }
+    }
+    for (String word : ENDINGS) {
+      if (Letters.spell(text, Math.max(start, end - word.length()), end, word)) {
+        return PART;
+      }
+    }
+    return NONE;
+  }
+
+  /** What may stand around a label, as in "** Total **" and "Total:". */
+  private static boolean isOrnament(char character) {
+    return character == '*' || character == ':' || Letters.isSpace(character);
   }
 
   private static boolean isAmong(List<String> words, char[] text, int from, int to) {

@@ -134,7 +134,7 @@ final class Totals {
   /** Whether a labelled row is unlike a row of data, whatever its amounts. */
   private boolean isMarked(Suspect row) {
     boolean hasGap = row.blankKeys().stream().anyMatch(key -> !found.sometimesBlank().get(key));
-    return row.hasSurplus()
+    return row.isMisshapen()
         || (row.label() == TotalLabel.PLAIN && row.isKeyless())
         || (hasGap && (row.label() != TotalLabel.PART || row.isKeyless()));
   }

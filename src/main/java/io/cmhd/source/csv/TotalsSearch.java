@@ -48,6 +48,7 @@ final class TotalsSearch extends CsvRows {
    * @param group the same for rows with the same label in the same column
    * @param blankKeys the columns other than amounts that it leaves blank
    * @param isKeyless whether it has nothing but amounts and a label
+   * @param isMisshapen whether it goes on past the last column, or ends before the first amount
    * @param sumsAbove of the rows that are {@code isCounted}, and those that are no suspects
    */
   record Suspect(
@@ -56,7 +57,7 @@ final class TotalsSearch extends CsvRows {
       String group,
       BitSet blankKeys,
       boolean isKeyless,
-      boolean hasSurplus,
+      boolean isMisshapen,
       boolean isCounted,
       double[] values,
       double[] lastPlaces,
@@ -111,7 +112,7 @@ final class TotalsSearch extends CsvRows {
       lastPlaces[at] = number.lastPlace();
     }
     lastPosition = chunk.positionOf(row.start);
-    Suspect suspect = suspect(row, values, lastPlaces);
+    Suspect suspect = suspect(chunk, row, values, lastPlaces);
     if (suspect != null) {
       note(suspect);
     }
@@ -126,11 +127,12 @@ final class TotalsSearch extends CsvRows {
     return true;
   }
 
-  private @Nullable Suspect suspect(CsvRow row, double[] values, double[] lastPlaces) {
+  private @Nullable Suspect suspect(
+      CsvChunk chunk, CsvRow row, double[] values, double[] lastPlaces) {
     TotalLabel label = TotalLabel.NONE;
     int labelled = -1;
     for (int field = 0; field < row.size; field++) {
-      TotalLabel own = TotalLabel.of(row.text, row.starts[field], row.ends[field]);
+      TotalLabel own = TotalLabel.of(chunk, row, field);
       if (own.compareTo(label) > 0) {
         label = own;
         labelled = field;
@@ -163,7 +165,8 @@ final class TotalsSearch extends CsvRows {
         group,
         blank,
         isKeyless,
-        !row.isBlankFrom(width()),
+        !row.isBlankFrom(width())
+            || (labelled >= 0 && row.size <= amounts[0] && !chunk.file().dialect.isRagged()),
         isCounted,
         values,
         lastPlaces,

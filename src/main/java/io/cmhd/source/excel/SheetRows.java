@@ -54,11 +54,24 @@ final class SheetRows extends RenderedRows {
   private int firstColumn = MAX_COLUMNS;
 
   private int endColumn;
+
+  /** The first row that fills most of those columns. */
+  private int tableStart;
+
+  /**
+   * The place of the first lone cell that stands left of the table, below which it cannot go on.
+   */
+  private @Nullable String footnote;
+
   private int rowsRead;
   private int rowsGiven;
 
   /** A row, counted from 1. Its last cell is not empty. */
-  private record Row(int number, List<@Nullable String> cells, int length) {}
+  private record Row(int number, List<@Nullable String> cells, int length) {
+    long filled() {
+      return cells.stream().filter(Objects::nonNull).count();
+    }
+  }
 
   SheetRows(Workbook book, FileOptions options) throws IOException {
     this.book = book;
@@ -87,22 +100,49 @@ final class SheetRows extends RenderedRows {
       return new String[0];
     }
     ahead.remove();
-    if (firstFilled(row) < firstColumn || row.cells().size() > endColumn) {
+    int first = firstFilled(row);
+    boolean isNote = first < firstColumn && (row.number() < tableStart || row.filled() == 1);
+    if (isNote && row.number() >= tableStart) {
+      footnote = footnote == null ? lastPlace() : footnote;
+    } else if (!isNote
+        && (first < firstColumn
+            || row.cells().size() > endColumn
+            || (footnote != null && row.filled() > 1))) {
       throw SourceErrors.at(
-          book.file + ", " + lastPlace(),
+          book.file + ", " + Objects.requireNonNullElse(footnote, lastPlace()),
           "a cell is filled outside the columns of the table; clear it, or give its column a name");
     }
-    return Arrays.copyOfRange(row.cells().toArray(new String[0]), firstColumn, endColumn);
+    int from = isNote ? first : firstColumn;
+    return Arrays.copyOfRange(
+        row.cells().toArray(new String[0]), from, from + endColumn - firstColumn);
   }
 
+  /** Finds the table's columns. Titles above it and notes below it may begin further left. */
   private void lookAhead() throws IOException {
     long length = 0;
     for (Row row;
         ahead.size() < LOOKAHEAD && length < MAX_ROW_LENGTH && (row = readRow()) != null; ) {
       ahead.add(row);
       length += row.length();
-      firstColumn = Math.min(firstColumn, firstFilled(row));
       endColumn = Math.max(endColumn, row.cells().size());
+    }
+    long fullest = ahead.stream().mapToLong(Row::filled).max().orElse(0);
+    tableStart =
+        ahead.stream()
+            .filter(row -> 2 * row.filled() > fullest)
+            .mapToInt(Row::number)
+            .min()
+            .orElse(0);
+    int tableEnd =
+        ahead.stream()
+            .filter(row -> row.filled() >= Math.min(2, fullest))
+            .mapToInt(Row::number)
+            .max()
+            .orElse(0);
+    for (Row row : ahead) {
+      if (row.number() >= tableStart && row.number() <= tableEnd) {
+        firstColumn = Math.min(firstColumn, firstFilled(row));
+      }
     }
   }
 

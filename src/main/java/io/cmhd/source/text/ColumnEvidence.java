@@ -40,7 +40,7 @@ public final class ColumnEvidence {
   public boolean isDotted = true;
   private boolean mayBeBoolean = true;
 
-  /** One bit each for having seen t, f, and true or false in full. */
+  /** One bit each for having seen t, f, and any other truth value. */
   private int truths;
 
   boolean isTime = true;
@@ -139,12 +139,11 @@ public final class ColumnEvidence {
   }
 
   private void addTruth(char[] text, int from, int to) {
-    if (Letters.spell(text, from, to, "true") || Letters.spell(text, from, to, "false")) {
-      truths |= 4;
-    } else if (to - from == 1 && (text[from] == 't' || text[from] == 'f')) {
-      truths |= text[from] == 't' ? 1 : 2;
-    } else {
+    int truth = Truths.ofCertain(text, from, to);
+    if (truth < 0) {
       mayBeBoolean = false;
+    } else {
+      truths |= to - from == 1 && Character.isLetter(text[from]) ? 2 - truth : 4;
     }
   }
 

@@ -41,6 +41,16 @@ public final class DateText extends ClockText {
   private final int[] parts = new int[3];
   private final int[] widths = new int[3];
 
+  /**
+   * Whether a text is a month with its full year, and cannot be a number such as 202401 or 2024.10.
+   */
+  public static boolean isMonth(String text) {
+    // Jan-24 may be a day of January.
+    return text.matches(".*\\d{4}.*")
+        && !text.matches("[\\d.]*")
+        && new DateText().parseMonth(text.toCharArray(), 0, text.length());
+  }
+
   /** Whether the text is MySQL's 0000-00-00, which stands for no date. */
   static boolean isZero(char[] text, int from, int to) {
     if (to - from < 10 || !Letters.are(text, from, from + 10, "0000-00-00")) {
@@ -59,7 +69,13 @@ public final class DateText extends ClockText {
     if (to - from >= 13 && text[from + 8] == 'T' && readCompactDate()) {
       return skip('T') && readTime((char) 0) && readZone() && at == to;
     }
+    if (to - from >= 14 && text[from + 8] == ' ' && text[from + 11] == ':' && readCompactDate()) {
+      return readRest();
+    }
     at = from;
+    if (readRunTogetherDate() || readEastAsianDate()) {
+      return readRest();
+    }
     if (readName(WEEKDAYS) > 0) {
       skip(',');
       skipSpaces();
@@ -162,6 +178,39 @@ public final class DateText extends ClockText {
     return at - start == 8 && setDay(date / 10_000, date / 100 % 100, date % 100);
   }
 
+  /** As SAS and Stata print it: 31JAN2024 or 31jan24. It reads nothing if there is none. */
+  private boolean readRunTogetherDate() {
+    int start = at;
+    boolean isDate =
+        to - at >= 7
+            && pair(at) > 0
+            && Character.isLetter(text[at + 2])
+            && readPart(0)
+            && readPart(1)
+            && at == start + 5
+            && readPart(2)
+            && setParts(2, 1, 0);
+    at = isDate ? at : start;
+    return isDate;
+  }
+
+  /** Chinese and Japanese: 2024年1月31日. It reads nothing if there is none. */
+  private boolean readEastAsianDate() {
+    int start = at;
+    boolean isDate =
+        to - at >= 9
+            && text[at + 4] == '年'
+            && readPart(0)
+            && skip('年')
+            && readPart(1)
+            && skip('月')
+            && readPart(2)
+            && skip('日')
+            && setParts(0, 1, 2);
+    at = isDate ? at : start;
+    return isDate;
+  }
+
   /** The year comes last, as {@code date} and Java print it: Jan 31 14:30:05 CET 2024. */
   private boolean readUnixDate() {
     int month = readName(MONTHS);
@@ -190,7 +239,8 @@ public final class DateText extends ClockText {
         if (named < 0 && part == 2 && next != separator) {
           return false;
         }
-        separator = skipSpaces() ? ' ' : next;
+        // A space may follow a point, as in the Czech 31. 1. 2024.
+        separator = skipSpaces() && next != '.' ? ' ' : next;
       }
       if (!readPart(part) || (widths[part] == 0 && (named >= 0 || part == 2))) {
         return false;

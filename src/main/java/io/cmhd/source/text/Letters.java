@@ -53,7 +53,7 @@ public final class Letters {
     return at;
   }
 
-  static boolean isSpace(char character) {
+  public static boolean isSpace(char character) {
     return character == ' ' || character == '\t' || character == '\u00a0' || character == '\u202f';
   }
 }

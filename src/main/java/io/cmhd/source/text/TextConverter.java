@@ -9,18 +9,10 @@ import io.cmhd.source.text.TextFormat.Origin;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.ZoneId;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Turns text into the values of one column that is not text. For one thread. */
 public final class TextConverter {
-  /** The first two are inferred; the last are how MySQL dumps a BIT. */
-  private static final List<String> TRUE =
-      List.of("true", "t", "yes", "y", "1", "1.0", "-1", "on", "b'1'", "\1");
-
-  private static final List<String> FALSE =
-      List.of("false", "f", "no", "n", "0", "0.0", "\\0", "off", "b'0'", "\0");
-
   /** The microseconds of the years 1 and 10000. */
   private static final long EARLIEST = -62_135_596_800_000_000L;
 
@@ -130,15 +122,8 @@ public final class TextConverter {
   }
 
   private boolean convertTruth(char[] text, int from, int to) {
-    boolean isCapital = to - from == 1 && text[from] < 'a';
-    for (int word = 0; word < (isDeclared ? TRUE.size() : isCapital ? 1 : 2); word++) {
-      boolean isTrue = Letters.spell(text, from, to, TRUE.get(word));
-      if (isTrue || Letters.spell(text, from, to, FALSE.get(word))) {
-        encoded = isTrue ? 1 : 0;
-        return true;
-      }
-    }
-    return false;
+    encoded = isDeclared ? Truths.ofAny(text, from, to) : Truths.ofCertain(text, from, to);
+    return encoded >= 0;
   }
 
   private boolean convertNumber(char[] text, int from, int to) {

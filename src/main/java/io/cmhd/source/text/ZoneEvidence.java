@@ -66,10 +66,20 @@ public final class ZoneEvidence {
     Optional<String> zone = local.isLocal() ? local.zone() : Optional.of("UTC");
     return Optional.of(
         new Decision(
-            zone.map(name -> "times are kept in " + name + ", as their offsets show")
-                .orElse("times are moved to UTC, as their offsets fit no one zone"),
+            zone.map(ZoneEvidence::describe)
+                .orElse(
+                    "times are moved to UTC, as their offsets fit no one zone; \"timeZone\" chooses another"),
             "timeZone",
             zone.orElse("UTC")));
+  }
+
+  private static String describe(String zone) {
+    return "times are kept in "
+        + zone
+        + ", as their offsets show"
+        + (zone.matches("[+-].*")
+            ? "; if later ones have summer time, set \"timeZone\" to their region"
+            : "");
   }
 
   private boolean isLocal() {

@@ -33,6 +33,9 @@ class ReportsTest {
   static Stream<String> reports() {
     return Stream.of(
         HEADER + A + B + "Total,,16,155.75",
+        HEADER + A + B + "Totals (4 items),,16,155.75/",
+        HEADER + A + B + "** Total **,,16,155.75/",
+        HEADER + A + B + "All,All,16,155.75/",
         HEADER + A + B + "/,Grand total:,16,$155.75/",
         HEADER + ",,16,155.75/" + A + B,
         HEADER + ",,16,155.75,Grand total/" + A + B,
@@ -68,6 +71,7 @@ class ReportsTest {
         "brand,litres/Shell,100/Total,300/BP,50/",
         "day,brand,n/2024-01-01,Shell,5/2024-01-01,Total,5/2024-01-02,Total,7/2024-01-02,BP,1/",
         "film,n/Up,5/Heat,9/Total Recall,50/",
+        "size,n/All,3/S,1/M,2/All,9/",
         "k,n/a,1/b,2/,3/",
         "film,n/Up,5/Alien: Romulus,/",
         "k,n/a,6/b,5/,11/c,3/",

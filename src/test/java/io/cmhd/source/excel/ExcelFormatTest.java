@@ -53,6 +53,24 @@ class ExcelFormatTest {
   }
 
   @Test
+  void notesLeftOfTheTableAddNoColumn() throws IOException {
+    String row = "<row><c r='%s' t='str'><v>%s</v></c><c t='str'><v>%s</v></c></row>";
+    String note = "<row><c r='A1' t='str'><v>Source: our books</v></c></row>";
+    String table = row.formatted("C1", "shop", "n") + row.formatted("C1", "a", 1).repeat(300);
+    Table read =
+        Table.read(
+            changed(
+                Map.of(
+                    "xl/worksheets/sheet1.xml", "<w>" + note + "<row/>" + table + note + "</w>")));
+    assertThat(read.columns()).containsExactly("shop VARCHAR", "n BIGINT");
+    assertThat(read.rows()).hasSize(300);
+    Path broken =
+        changed(Map.of("xl/worksheets/sheet1.xml", "<w>" + table + note + table + "</w>"));
+    assertThatThrownBy(() -> Table.read(broken))
+        .hasMessageContaining("row 302: a cell is filled outside");
+  }
+
+  @Test
   void aKeyChoosesTheSheet() {
     assertThat(Table.read(open(REPORT, ", sheet: 'costs'")).rows()).containsExactly("rent|5");
     assertThatThrownBy(() -> open(REPORT, ", sheet: 'Cost'"))
