@@ -23,6 +23,7 @@ class LayersTest {
               ".cli",
               ".server",
               ".server.avatica",
+              ".server.explore",
               ".server.postgres",
               ".server.postgres.sql",
               ".server.postgres.catalog",

@@ -19,6 +19,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     subcommands = {
       SqlCommand.class,
+      ExploreCommand.class,
       InitCommand.class,
       BuildCommand.class,
       InspectCommand.class,

@@ -133,7 +133,7 @@ final class ServeCommand implements Callable<Integer> {
     return 0;
   }
 
-  private static void stop(CubeServer server, PrintWriter err) {
+  static void stop(CubeServer server, PrintWriter err) {
     server.close();
     err.println("Stopped");
     err.flush();
@@ -141,7 +141,7 @@ final class ServeCommand implements Callable<Integer> {
     Runtime.getRuntime().halt(0);
   }
 
-  private void checkPort(String option, int number) {
+  static void checkPort(CommandSpec spec, String option, int number) {
     if (number < 0 || number > MAX_PORT) {
       throw new ParameterException(
           spec.commandLine(), option + " must lie between 0 and " + MAX_PORT);
@@ -149,8 +149,8 @@ final class ServeCommand implements Callable<Integer> {
   }
 
   private ServerSettings settings() {
-    checkPort("--port", port);
-    checkPort("--pg-port", Objects.requireNonNullElse(postgresPort, 0));
+    checkPort(spec, "--port", port);
+    checkPort(spec, "--pg-port", Objects.requireNonNullElse(postgresPort, 0));
     String secret = Objects.requireNonNullElse(System.getenv(KEYSTORE_PASSWORD), "");
     return new ServerSettings(
         options.model,

@@ -2,6 +2,7 @@ package io.cmhd.server;
 
 import io.cmhd.model.CubeException;
 import io.cmhd.server.avatica.AvaticaListener;
+import io.cmhd.server.explore.ExploreListener;
 import io.cmhd.server.postgres.PostgresListener;
 import io.cmhd.server.session.Listener;
 import io.cmhd.server.session.ServerSettings;
@@ -13,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** A running server. */
 public final class CubeServer implements AutoCloseable {
@@ -36,15 +38,27 @@ public final class CubeServer implements AutoCloseable {
    */
   public static CubeServer start(ServerSettings settings, Consumer<String> messages)
       throws SQLException {
+    return start(settings, messages, AvaticaListener::new);
+  }
+
+  /** The same for the page of {@code cmhd explore}, in place of Avatica's protocol. */
+  public static CubeServer explore(ServerSettings settings, Consumer<String> messages)
+      throws SQLException {
+    return start(settings, messages, ExploreListener::new);
+  }
+
+  private static CubeServer start(
+      ServerSettings settings, Consumer<String> messages, Function<Sessions, Listener> listener)
+      throws SQLException {
     CubeServer server = new CubeServer(new Sessions(settings, messages), messages);
-    server.listeners.add(new AvaticaListener(server.sessions));
+    server.listeners.add(listener.apply(server.sessions));
     Thread watch = new Thread(server::watch, "cmhd-server-watch");
     watch.setDaemon(true);
     watch.start();
     return server;
   }
 
-  /** Where Avatica's clients reach the server. */
+  /** Where Avatica's clients, or a browser, reach the server. */
   public URI url() {
     return listeners.get(0).url();
   }

@@ -1,96 +1,12 @@
 package io.cmhd.server.avatica;
 
-import io.cmhd.server.session.Listener;
-import io.cmhd.server.session.Requests;
-import io.cmhd.server.session.ServerSettings;
+import io.cmhd.server.session.HttpListener;
 import io.cmhd.server.session.Sessions;
-import java.io.IOException;
-import java.net.URI;
-import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.NetworkConnectionLimit;
-import org.eclipse.jetty.server.SecureRequestCustomizer;
-import org.eclipse.jetty.server.Server;
-import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.util.ssl.SslContextFactory;
-import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
-/** The HTTP port. */
-public final class AvaticaListener implements Listener {
-  /** A connection may have a query, a cancel and a ping under way; the spare ones serve probes. */
-  private static final int SOCKETS_PER_CONNECTION = 3;
-
-  private static final int SPARE_SOCKETS = 32;
-  private static final int MAX_THREADS = 4096;
-  private static final int ACCEPT_QUEUE = 256;
-
-  private final ServerSettings settings;
-  private final Requests requests = new Requests();
-  private final Server jetty;
-  private final ServerConnector connector;
-
+/** The port of Avatica's protocol. */
+public final class AvaticaListener extends HttpListener {
   /** Starts to listen. */
   public AvaticaListener(Sessions sessions) {
-    settings = sessions.settings();
-    int sockets = settings.limits().connections() * SOCKETS_PER_CONNECTION + SPARE_SOCKETS;
-    QueuedThreadPool threads = new QueuedThreadPool(Math.min(sockets, MAX_THREADS));
-    threads.setName("cmhd-server");
-    threads.setDaemon(true);
-    jetty = new Server(threads);
-    jetty.addBean(new NetworkConnectionLimit(sockets, jetty));
-    connector = connector(jetty, settings);
-    jetty.addConnector(connector);
-    jetty.setHandler(new Gate(sessions, requests));
-    try {
-      jetty.start();
-    } catch (Exception failure) {
-      try {
-        stop();
-      } catch (IOException also) {
-        failure.addSuppressed(also);
-      }
-      throw Listener.cannotListen(settings, settings.address().getPort(), failure);
-    }
-  }
-
-  private static ServerConnector connector(Server jetty, ServerSettings settings) {
-    HttpConfiguration http = new HttpConfiguration();
-    http.setSendServerVersion(false);
-    HttpConnectionFactory plain = new HttpConnectionFactory(http);
-    ServerConnector connector;
-    if (settings.tls() == null) {
-      connector = new ServerConnector(jetty, plain);
-    } else {
-      SslContextFactory.Server tls = new SslContextFactory.Server();
-      tls.setKeyStore(settings.tls().load());
-      tls.setKeyStorePassword(settings.tls().password());
-      // Whether the certificate fits the host is for the client to judge.
-      http.addCustomizer(new SecureRequestCustomizer(/* sniHostCheck= */ false));
-      connector = new ServerConnector(jetty, tls, plain);
-    }
-    connector.setHost(settings.address().getAddress().getHostAddress());
-    connector.setPort(settings.address().getPort());
-    connector.setAcceptQueueSize(ACCEPT_QUEUE);
-    return connector;
-  }
-
-  @Override
-  public URI url() {
-    return Listener.url(
-        settings.tls() == null ? "http" : "https", settings, connector.getLocalPort());
-  }
-
-  @Override
-  public Requests requests() {
-    return requests;
-  }
-
-  @Override
-  public void stop() throws IOException {
-    try {
-      jetty.stop();
-    } catch (Exception failure) {
-      throw new IOException(failure.getMessage(), failure);
-    }
+    super(sessions.settings(), requests -> new Gate(sessions, requests));
   }
 }

@@ -7,7 +7,8 @@ import io.cmhd.jdbc.value.SqlErrors;
 import io.cmhd.model.CubeException;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,7 +30,7 @@ public final class Sessions {
   private final Consumer<String> messages;
   private final SlowLog slowLog;
   private final @Nullable Passwords passwords;
-  private final List<StoredCube> cubes = new ArrayList<>();
+  private final Map<List<String>, StoredCube> cubes = new LinkedHashMap<>();
   private final Set<Session> open = ConcurrentHashMap.newKeySet();
   private final Semaphore places;
   private final MemoryGuard memory = new MemoryGuard();
@@ -46,7 +47,7 @@ public final class Sessions {
           CalciteSchema.from(connection.unwrap(CalciteConnection.class).getRootSchema());
       for (CalciteSchema schema : root.getSubSchemaMap().values()) {
         if (schema.schema instanceof CmhdSchema ours) {
-          cubes.addAll(ours.cubes().values());
+          ours.cubes().forEach((name, cube) -> cubes.put(List.of(schema.name, name), cube));
         }
       }
     }
@@ -54,6 +55,11 @@ public final class Sessions {
 
   public ServerSettings settings() {
     return settings;
+  }
+
+  /** The model's cubes, by schema and table. */
+  public Map<List<String>, StoredCube> cubes() {
+    return Collections.unmodifiableMap(cubes);
   }
 
   /** Null lets anyone in. */
@@ -108,7 +114,7 @@ public final class Sessions {
   /** Whether the latest version of every cube can be opened. */
   public boolean isHealthy() {
     try {
-      cubes.forEach(StoredCube::snapshot);
+      cubes.values().forEach(StoredCube::snapshot);
       return true;
     } catch (CubeException failure) {
       messages.accept("health check failed: " + failure.getMessage());
