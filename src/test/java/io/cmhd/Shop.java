@@ -6,6 +6,9 @@ import io.cmhd.build.CubeLocation;
 import io.cmhd.calcite.SourceExpressions;
 import io.cmhd.cli.Main;
 import io.cmhd.model.ModelFile;
+import io.cmhd.model.Tuning;
+import io.cmhd.query.log.LogFile;
+import io.cmhd.query.log.LoggedWorkload;
 import io.cmhd.source.Progress;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -137,7 +140,7 @@ public record Shop(Path home) {
         .ifPresent(
             manifest -> {
               wanted.add("manifest");
-              manifest.segments().forEach(segment -> wanted.add(segment.file()));
+              manifest.segments().forEach(segment -> wanted.addAll(segment.files()));
             });
     assertThat(files()).containsExactlyInAnyOrderElementsOf(wanted);
   }
@@ -149,6 +152,17 @@ public record Shop(Path home) {
 
   public Connection connect() throws SQLException {
     return DriverManager.getConnection("jdbc:cmhd:model=" + model());
+  }
+
+  /** Adds some statements to a query log, and gives what that log would tune the cube for. */
+  public Tuning record(Path log, List<String> statements) throws SQLException {
+    try (Connection connection =
+        DriverManager.getConnection("jdbc:cmhd:model=" + model() + ";queryLog=" + log)) {
+      for (String sql : statements) {
+        query(connection, sql);
+      }
+    }
+    return new LoggedWorkload(new LogFile(log).read(damaged -> {}), "sales").tuning();
   }
 
   /** Every fact, as a new connection sees it, in the form of {@link #lines}. */

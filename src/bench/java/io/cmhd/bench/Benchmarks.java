@@ -28,6 +28,8 @@ import picocli.CommandLine.Parameters;
       "  threads    the same from one client thread and from two",
       "  postgres   the same from a server, through PostgreSQL's driver and Avatica's",
       "  dashboard  30 random dashboard queries, with no workload",
+      "  tune       SSB with no workload, then logged and tuned; the log's overhead",
+      "  tuneevents the same for the web events",
       "  scan       queries that must scan the facts",
       "  size       the cube against zstd Parquet",
       "  build      the build against DuckDB's load",
@@ -53,6 +55,8 @@ public final class Benchmarks implements Callable<Integer> {
     THREADS,
     POSTGRES,
     DASHBOARD,
+    TUNE,
+    TUNEEVENTS,
     SCAN,
     SIZE,
     BUILD,
@@ -97,6 +101,8 @@ public final class Benchmarks implements Callable<Integer> {
         case THREADS -> new Throughput(bench).run();
         case POSTGRES -> new PostgresSection(bench).run();
         case DASHBOARD -> queries.dashboard();
+        case TUNE -> new TuningSection(bench).ssb();
+        case TUNEEVENTS -> new TuningSection(bench).events();
         case SCAN -> queries.scan();
         case SIZE -> costs.size();
         case BUILD -> costs.build();

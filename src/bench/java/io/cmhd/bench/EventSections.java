@@ -91,7 +91,7 @@ final class EventSections {
     return cube;
   }
 
-  private static CubeFiles init(EventTable table, String name, Path file) throws Exception {
+  static CubeFiles init(EventTable table, String name, Path file) throws Exception {
     Path home = Files.createDirectories(table.resolve(name));
     CubeFiles cube = new CubeFiles(home.resolve("model.json"), home.resolve("cubes"));
     if (Files.notExists(cube.model())) {

@@ -81,7 +81,7 @@ final class Workbench {
     return !cube.exists() || (options.rebuild && !built.contains(cube));
   }
 
-  private static void copy(Path from, Path to) throws IOException {
+  static void copy(Path from, Path to) throws IOException {
     Dataset.delete(to);
     for (Path file : Dataset.filesUnder(from)) {
       Path target = to.resolve(from.relativize(file));

@@ -150,7 +150,9 @@ public final class CubeBuild {
               mapping.layout(),
               origin.withColumns(mapping.laterInputs()),
               changes,
-              segments);
+              segments,
+              null,
+              transaction.tuning());
         });
   }
 

@@ -6,6 +6,7 @@ import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.model.SchemaDefinition;
 import io.cmhd.model.StarLayout;
+import io.cmhd.model.Tuning;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.source.Progress;
 import io.cmhd.store.CubeDirectory;
@@ -95,17 +96,28 @@ public record CubeLocation(
       CubeLayout layout,
       @Nullable StarLayout star,
       String workload) {
-    List<CubeQuery> queries =
-        workload.isBlank()
-            ? List.of()
-            : compiler.workload(
-                workload,
-                cube.name(),
-                layout,
-                star,
-                cube.expressions(),
-                warning -> progress.warn("workload of " + label() + ": " + warning));
-    return new Revision(transaction, cube, layout, queries, progress);
+    // A star's dimension table has a definition with no fields, and no trees to tune.
+    Tuning tuning = cube.fields().isEmpty() ? Tuning.NONE : transaction.tuning();
+    return new Revision(
+        transaction,
+        cube.trees().with(tuning),
+        layout,
+        queries(cube, layout, star, workload),
+        progress);
+  }
+
+  /** What the text of a workload asks of a cube. */
+  List<CubeQuery> queries(
+      CubeDefinition cube, CubeLayout layout, @Nullable StarLayout star, String workload) {
+    return workload.isBlank()
+        ? List.of()
+        : compiler.workload(
+            workload,
+            cube.name(),
+            layout,
+            star,
+            cube.expressions(),
+            warning -> progress.warn("workload of " + label() + ": " + warning));
   }
 
   /** The cube as messages name it. */

@@ -264,7 +264,8 @@ public final class CubeUpdate {
                   manifest.segments(),
                   stored == null || joined == null
                       ? null
-                      : new Manifest.Star(joined.layout(), stored.tables(), stored.digests()));
+                      : new Manifest.Star(joined.layout(), stored.tables(), stored.digests()),
+                  manifest.tuning());
           List<String> growth = growth(addition, manifest, mapping.layout());
           Revision writer =
               growth.isEmpty()

@@ -9,6 +9,7 @@ import io.cmhd.build.segment.SegmentSeries;
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Tuning;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
@@ -91,11 +92,17 @@ public final class DetachedBuild {
    * @param files names each new segment
    * @param memory about how many bytes of heap to work in
    */
-  public Segments start(List<CubeQuery> workload, Path scratch, Supplier<Path> files, long memory) {
+  public Segments start(
+      List<CubeQuery> workload, Tuning tuning, Path scratch, Supplier<Path> files, long memory) {
     Supplier<SegmentBuilder> builders =
         () ->
             new SegmentBuilder(
-                layout(), definition.trees(), workload, scratch, Progress.NONE, memory);
+                layout(),
+                definition.trees().with(tuning),
+                workload,
+                scratch,
+                Progress.NONE,
+                memory);
     SegmentSeries series = new SegmentSeries(builders, files, SegmentBuilder.MAX_FACTS, false);
     return new Segments(series, mapping.into(series::add));
   }

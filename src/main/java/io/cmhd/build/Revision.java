@@ -5,8 +5,8 @@ import io.cmhd.build.segment.SegmentBuilder;
 import io.cmhd.build.segment.SegmentSeries;
 import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
-import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.TreeOptions;
 import io.cmhd.query.PreparedQuery;
 import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.CubeQuery;
@@ -30,19 +30,19 @@ import org.jspecify.annotations.Nullable;
 /** Writes the segments of a cube's next version, from new facts or from those that it holds. */
 final class Revision {
   private final Transaction transaction;
-  private final CubeDefinition definition;
+  private final TreeOptions options;
   private final CubeLayout layout;
   private final List<CubeQuery> workload;
   private final Progress progress;
 
   Revision(
       Transaction transaction,
-      CubeDefinition definition,
+      TreeOptions options,
       CubeLayout layout,
       List<CubeQuery> workload,
       Progress progress) {
     this.transaction = transaction;
-    this.definition = definition;
+    this.options = options;
     this.layout = layout;
     this.workload = workload;
     this.progress = progress;
@@ -87,10 +87,11 @@ final class Revision {
             SegmentBuilder.withNewExtras(
                 segment,
                 file,
-                definition.trees(),
+                options,
                 workload,
                 progress,
-                SegmentBuilder.defaultMemory())));
+                SegmentBuilder.defaultMemory(),
+                new Execution())));
   }
 
   /** A version's segments less the facts that meet a condition. Only those it cuts are written. */
@@ -116,8 +117,7 @@ final class Revision {
   }
 
   private SegmentBuilder builder() {
-    return new SegmentBuilder(
-        layout, definition.trees(), workload, transaction.scratch(), progress);
+    return new SegmentBuilder(layout, options, workload, transaction.scratch(), progress);
   }
 
   /** Puts the rows of a query into batches. */

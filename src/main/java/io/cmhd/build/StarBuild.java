@@ -236,7 +236,8 @@ final class StarBuild {
               origin.withColumns(mapped.laterInputs()),
               changes,
               segments,
-              store(transaction, version, mapped.layout()));
+              store(transaction, version, mapped.layout()),
+              transaction.tuning());
         });
   }
 

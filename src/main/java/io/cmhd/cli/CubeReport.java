@@ -29,6 +29,9 @@ final class CubeReport {
     out.println("Cube " + location.definition().name() + ": " + Amounts.of(manifest));
     out.println("Version " + manifest.version() + ", in " + location.directory().path());
     manifest.changes().forEach(change -> out.println("Change: " + change.description()));
+    if (!manifest.tuning().isEmpty()) {
+      out.println("Tuned for " + Amounts.count(manifest.tuning().needs().size(), "logged need"));
+    }
     columns(snapshot.layout(), manifest.columns().size());
     StarLayout star = manifest.starLayout();
     if (star != null) {

@@ -27,6 +27,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       AppendCommand.class,
       DropCommand.class,
       CompactCommand.class,
+      TuneCommand.class,
       ServeCommand.class,
       PasswordCommand.class,
       CommandLine.HelpCommand.class

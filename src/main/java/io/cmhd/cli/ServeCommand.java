@@ -1,5 +1,6 @@
 package io.cmhd.cli;
 
+import io.cmhd.server.AutoTuner;
 import io.cmhd.server.CubeServer;
 import io.cmhd.server.session.Limits;
 import io.cmhd.server.session.ServerSettings;
@@ -108,12 +109,23 @@ final class ServeCommand implements Callable<Integer> {
       description = "Record what statements ask of the cubes, for cmhd tune. It holds no values.")
   @Nullable Path queryLog;
 
+  @Option(
+      names = "--auto-tune",
+      description = "Tune the cubes in the background, from --query-log or a log beside the cubes.")
+  boolean autoTune;
+
   @Mixin ModelOptions options;
 
   @Override
   public Integer call() throws SQLException, InterruptedException {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
+    if (autoTune && readOnly) {
+      throw new ParameterException(spec.commandLine(), "give either --auto-tune or --read-only");
+    }
+    if (autoTune && queryLog == null) {
+      queryLog = AutoTuner.defaultLog(options.model);
+    }
     ServerSettings settings = settings();
     if (!settings.address().getAddress().isLoopbackAddress() && keystore == null) {
       err.println("warning: without --keystore, passwords and results travel in the clear");
@@ -123,6 +135,9 @@ final class ServeCommand implements Callable<Integer> {
     }
     CubeServer server = CubeServer.start(settings, err::println);
     URI postgres = postgresPort == null ? null : server.listenForPostgres(postgresPort);
+    if (autoTune) {
+      server.autoTune();
+    }
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, err)));
     out.println("Listening on " + server.url() + " (" + (json ? "json" : "protobuf") + ")");
     if (postgres != null) {

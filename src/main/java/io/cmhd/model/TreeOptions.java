@@ -11,9 +11,14 @@ import org.jspecify.annotations.Nullable;
  * @param schedule of the full tree, or null to let the builder choose
  * @param trees truncated CMHDs
  * @param treaps or null for the default: one over the ordered dimensions
+ * @param tuning from the stored cube, and never from the model
  */
 public record TreeOptions(
-    Budget budget, @Nullable Schedule schedule, List<Cmhd> trees, @Nullable List<Treap> treaps) {
+    Budget budget,
+    @Nullable Schedule schedule,
+    List<Cmhd> trees,
+    @Nullable List<Treap> treaps,
+    Tuning tuning) {
   public static final TreeOptions DEFAULT = new TreeOptions(Budget.DEFAULT, null, List.of(), null);
 
   /** The space of a segment's extra trees: the larger of some bytes and a share of its facts'. */
@@ -52,5 +57,15 @@ public record TreeOptions(
   public TreeOptions {
     trees = List.copyOf(trees);
     treaps = treaps == null ? null : List.copyOf(treaps);
+  }
+
+  /** The options of a cube that has not been tuned. */
+  public TreeOptions(
+      Budget budget, @Nullable Schedule schedule, List<Cmhd> trees, @Nullable List<Treap> treaps) {
+    this(budget, schedule, trees, treaps, Tuning.NONE);
+  }
+
+  public TreeOptions with(Tuning other) {
+    return new TreeOptions(budget, schedule, trees, treaps, other);
   }
 }

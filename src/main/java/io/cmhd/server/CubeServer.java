@@ -12,9 +12,12 @@ import java.net.URI;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A running server. */
 public final class CubeServer implements AutoCloseable {
@@ -24,6 +27,7 @@ public final class CubeServer implements AutoCloseable {
   private final Consumer<String> messages;
   private final Sessions sessions;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+  private volatile @Nullable AutoTuner tuner;
   private volatile boolean closed;
 
   private CubeServer(Sessions sessions, Consumer<String> messages) {
@@ -78,6 +82,13 @@ public final class CubeServer implements AutoCloseable {
     }
   }
 
+  /** Also tunes the cubes in the background, from the query log that the settings must name. */
+  public void autoTune() {
+    ServerSettings settings = sessions.settings();
+    tuner =
+        AutoTuner.start(settings.model(), Objects.requireNonNull(settings.queryLog()), messages);
+  }
+
   private void watch() {
     while (!closed) {
       try {
@@ -93,6 +104,7 @@ public final class CubeServer implements AutoCloseable {
   public void close() {
     try {
       listeners.forEach(listener -> listener.requests().refuse());
+      Optional.ofNullable(tuner).ifPresent(AutoTuner::close);
       drain();
       sessions.closeAll();
       drain();

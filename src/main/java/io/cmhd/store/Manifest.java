@@ -3,6 +3,7 @@ package io.cmhd.store;
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.model.StarLayout;
+import io.cmhd.model.Tuning;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param definition the cube's JSON from the model, without its source and workload
  * @param workload the text of the workload that chose the trees, or empty
  * @param star null unless the cube is over a star schema
+ * @param tuning what a query log has shown the trees to be needed for
  */
 public record Manifest(
     long version,
@@ -28,14 +30,15 @@ public record Manifest(
     Origin origin,
     List<Change> changes,
     List<Entry> segments,
-    @Nullable Star star) {
+    @Nullable Star star,
+    Tuning tuning) {
 
   public Manifest {
     changes = List.copyOf(changes);
     segments = List.copyOf(segments);
   }
 
-  /** A version of a flat cube. */
+  /** A version of a flat cube that has not been tuned. */
   public Manifest(
       long version,
       String definition,
@@ -44,7 +47,7 @@ public record Manifest(
       Origin origin,
       List<Change> changes,
       List<Entry> segments) {
-    this(version, definition, workload, layout, origin, changes, segments, null);
+    this(version, definition, workload, layout, origin, changes, segments, null, Tuning.NONE);
   }
 
   /**
@@ -158,22 +161,32 @@ public record Manifest(
 
   /** The next version, with the same facts under other trees. */
   public Manifest next(String definition, String workload, List<Entry> segments) {
-    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments, star);
+    return new Manifest(
+        version + 1, definition, workload, layout, origin, changes, segments, star, tuning);
   }
 
   /** The next version, whose source is known by another fingerprint. */
   public Manifest next(Origin origin) {
-    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments, star);
+    return new Manifest(
+        version + 1, definition, workload, layout, origin, changes, segments, star, tuning);
   }
 
   /** The next version, with other facts. */
   public Manifest next(List<Change> changes, List<Entry> segments) {
-    return new Manifest(version + 1, definition, workload, layout, origin, changes, segments, star);
+    return new Manifest(
+        version + 1, definition, workload, layout, origin, changes, segments, star, tuning);
+  }
+
+  /** The same version, for another tuning. */
+  public Manifest with(Tuning other) {
+    return new Manifest(
+        version, definition, workload, layout, origin, changes, segments, star, other);
   }
 
   /** The same version with an equal layout, so that two versions can share one object. */
   Manifest withLayout(CubeLayout equal) {
-    return new Manifest(version, definition, workload, equal, origin, changes, segments, star);
+    return new Manifest(
+        version, definition, workload, equal, origin, changes, segments, star, tuning);
   }
 
   public @Nullable StarLayout starLayout() {

@@ -5,6 +5,7 @@ import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.model.StarLayout;
+import io.cmhd.model.Tuning;
 import java.io.ByteArrayOutputStream;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -23,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * that many UTF-16 code units; a list is an i32 count and its items.
  *
  * <pre>
- * manifest   "CMHDCUBE", i32 format version, cube, a star if the cube is over one,
- *            i32 CRC-32C of all before it
+ * manifest   "CMHDCUBE", i32 format version, cube, its tuning if it has one,
+ *            a star if the cube is over one, i32 CRC-32C of all before it
+ * tuning     i32 -1, string JSON
  * cube       i64 version, string definition, string workload, layout, origin, list of change,
  *            list of segment
  * star       i32 visible columns, list of table, list of role, then for each table but the
@@ -52,6 +54,9 @@ public final class ManifestFormat {
   public static final Pattern SEGMENT_NAME = Pattern.compile("[0-9a-z-]{1,80}\\.(segment|trees)");
 
   private static final byte[] MAGIC = "CMHDCUBE".getBytes(StandardCharsets.US_ASCII);
+
+  /** No star starts with this. */
+  private static final int TUNING_MARK = -1;
 
   private ManifestFormat() {}
 
@@ -106,6 +111,10 @@ public final class ManifestFormat {
       output.writeBytes(MAGIC);
       i32(VERSION);
       cube(manifest);
+      if (!manifest.tuning().isEmpty()) {
+        i32(TUNING_MARK);
+        string(manifest.tuning().toJson());
+      }
       Manifest.Star star = manifest.star();
       if (star != null) {
         star(star);
@@ -243,7 +252,7 @@ public final class ManifestFormat {
       return manifest;
     }
 
-    private Manifest cube(boolean mayBeStar) {
+    private Manifest cube(boolean isOutermost) {
       long version = input.getLong();
       String definition = string();
       String workload = string();
@@ -253,8 +262,22 @@ public final class ManifestFormat {
           new Manifest.Origin(list(this::column), string(), string(), string(), list(this::string));
       List<Manifest.Change> changes = list(() -> new Manifest.Change(string(), string()));
       List<Manifest.Entry> segments = list(() -> segment(layout));
-      Manifest.Star star = mayBeStar && input.hasRemaining() ? star(layout) : null;
-      return new Manifest(version, definition, workload, layout, origin, changes, segments, star);
+      Tuning tuning = isOutermost ? tuning() : Tuning.NONE;
+      Manifest.Star star = isOutermost && input.hasRemaining() ? star(layout) : null;
+      return new Manifest(
+          version, definition, workload, layout, origin, changes, segments, star, tuning);
+    }
+
+    private Tuning tuning() {
+      if (!input.hasRemaining() || input.duplicate().getInt() != TUNING_MARK) {
+        return Tuning.NONE;
+      }
+      input.position(input.position() + Integer.BYTES);
+      try {
+        return Tuning.fromJson(string(), "its tuning");
+      } catch (CubeException e) {
+        throw new IllegalArgumentException(e.getMessage(), e);
+      }
     }
 
     private Manifest.Star star(CubeLayout flat) {

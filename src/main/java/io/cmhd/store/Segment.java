@@ -39,8 +39,8 @@ public final class Segment {
 
   private final Path file;
   private final long bytes;
+  private final long ownExtrasBytes;
   private final int checksum;
-  private final int version;
   private final Storage storage;
   private final SegmentFacts facts;
   private final List<Tree> trees = new ArrayList<>();
@@ -57,10 +57,12 @@ public final class Segment {
     this.file = file;
     bytes = frame.bytes();
     checksum = frame.checksum();
-    version = frame.version();
     storage = frame.input().storage();
-    facts = new SegmentFacts(frame.input(), version);
-    readTrees(frame.input());
+    facts = new SegmentFacts(frame.input(), frame.version());
+    readTrees(frame.input(), frame.version() > 1);
+    ownExtrasBytes =
+        trees.stream().skip(1).mapToLong(Tree::bytes).sum()
+            + indexes.values().stream().mapToLong(BlockIndex::bytes).sum();
   }
 
   /** The same facts, with no trees or indexes yet. */
@@ -68,18 +70,18 @@ public final class Segment {
     file = other.file;
     bytes = other.bytes;
     checksum = other.checksum;
-    version = other.version;
     storage = other.storage;
     facts = other.facts;
+    ownExtrasBytes = other.ownExtrasBytes;
   }
 
   /**
-   * Each item is the number of the column that it indexes, or -1 for a tree; version 1 has only
-   * trees.
+   * Each item is marked with the column that it indexes, or -1 for a tree. A file of version 1 has
+   * only trees, and no marks.
    */
-  private void readTrees(Input input) {
+  private void readTrees(Input input, boolean marked) {
     while (input.hasMore()) {
-      int column = version > 1 ? input.number(-1, facts.columns.length - 1) : -1;
+      int column = marked ? input.number(-1, facts.columns.length - 1) : -1;
       if (column >= 0) {
         indexes.put(column, BlockIndex.read(input));
         continue;
@@ -95,7 +97,7 @@ public final class Segment {
     Segment longer = new Segment(this);
     longer.trees.addAll(trees);
     longer.indexes.putAll(indexes);
-    longer.readTrees(more);
+    longer.readTrees(more, true);
     return longer;
   }
 
@@ -104,6 +106,14 @@ public final class Segment {
     Segment bare = new Segment(this);
     trees.stream().limit(1).forEach(bare.trees::add);
     return bare;
+  }
+
+  /** The same facts under these trees and those of another version of this segment. */
+  public Segment withTreesOf(Segment other) {
+    Segment both = new Segment(this);
+    both.trees.addAll(trees);
+    other.trees.stream().skip(1).forEach(both.trees::add);
+    return both;
   }
 
   /** The same facts with the extras of a file, in place of any others. */
@@ -156,6 +166,11 @@ public final class Segment {
 
   public long bytes() {
     return bytes;
+  }
+
+  /** The part of {@link #bytes} that is extras. A file of extras leaves them unused. */
+  public long ownExtrasBytes() {
+    return ownExtrasBytes;
   }
 
   /** About what its facts would take as Parquet; 0 unless it has a calendar. */

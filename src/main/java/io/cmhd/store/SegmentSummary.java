@@ -39,7 +39,11 @@ public record SegmentSummary(
       List<String> serves,
       List<String> aggregates,
       long nodes,
-      long bytes) {}
+      long bytes) {
+    public static TreeSummary of(Segment segment, Tree tree) {
+      return tree(segment, tree);
+    }
+  }
 
   static SegmentSummary of(Segment segment) {
     CubeLayout layout = segment.fullLayout();

@@ -2,6 +2,7 @@ package io.cmhd.store;
 
 import io.cmhd.model.CubeException;
 import io.cmhd.model.FileFailures;
+import io.cmhd.model.Tuning;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.DirectoryIteratorException;
@@ -67,6 +68,11 @@ public final class Transaction implements AutoCloseable {
     } catch (IOException e) {
       throw failure(directory.path(), e);
     }
+  }
+
+  /** That of the present version, which the next one is to keep. */
+  public Tuning tuning() {
+    return read.map(Manifest::tuning).orElse(Tuning.NONE);
   }
 
   /** Where to write a new segment. */

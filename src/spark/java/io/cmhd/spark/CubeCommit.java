@@ -99,7 +99,9 @@ final class CubeCommit implements BatchWrite {
           build.layout(),
           build.origin(),
           List.of(record),
-          added);
+          added,
+          null,
+          recipe.readTuning());
     }
     Manifest cube = present.get();
     checkFits(

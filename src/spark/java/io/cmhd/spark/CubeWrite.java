@@ -7,6 +7,7 @@ import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.ModelFile;
+import io.cmhd.model.Tuning;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.store.Manifest;
 import java.nio.file.Path;
@@ -55,12 +56,13 @@ final class CubeWrite implements RequiresDistributionAndOrdering {
     if (overwrite && present.isPresent()) {
       checkReplacesAll(levels, options);
     }
+    Tuning tuning = present.map(Manifest::tuning).orElse(Tuning.NONE);
     if (present.isPresent() && (given.isEmpty() || !overwrite)) {
       Manifest cube = present.get();
       CubeDefinition stored = CubeDefinition.fromJson(cube.definition(), store.location());
       Map<String, ColumnType> types = new HashMap<>();
       cube.origin().columns().forEach(column -> types.put(column.name(), column.type()));
-      recipe = Recipe.of(flat(stored), cube.workload(), rows, types);
+      recipe = Recipe.of(flat(stored), cube.workload(), tuning, rows, types);
       build = recipe.resolve();
       CubeCommit.checkFits(store, cube, given.orElse(stored), build.layout());
     } else {
@@ -72,7 +74,7 @@ final class CubeWrite implements RequiresDistributionAndOrdering {
                       "there is no cube in %s; to make one, give the option \"definition\" or \"model\""
                           .formatted(store.location())));
       String workload = DetachedBuild.readWorkload(definition);
-      recipe = Recipe.of(flat(definition), workload, rows, definition.types());
+      recipe = Recipe.of(flat(definition), workload, tuning, rows, definition.types());
       build = recipe.resolve();
       build.checkDeclaredTypes();
       List<CubeQuery> unused =

@@ -7,6 +7,7 @@ import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.Names;
+import io.cmhd.model.Tuning;
 import io.cmhd.model.TypeNames;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
@@ -26,17 +27,23 @@ import org.apache.spark.sql.types.StructType;
  *
  * @param definition the cube's JSON
  * @param workload its text, or empty
+ * @param tuning the JSON of what the stored cube is tuned for
  * @param types by the name of a column of the DataFrame, the type that it is read as, if not its
  *     own
  */
-record Recipe(String definition, String workload, StructType rows, Map<String, String> types)
+record Recipe(
+    String definition, String workload, String tuning, StructType rows, Map<String, String> types)
     implements Serializable {
   Recipe {
     types = Map.copyOf(types);
   }
 
   static Recipe of(
-      CubeDefinition definition, String workload, StructType rows, Map<String, ColumnType> types) {
+      CubeDefinition definition,
+      String workload,
+      Tuning tuning,
+      StructType rows,
+      Map<String, ColumnType> types) {
     Map<String, String> byField = new HashMap<>();
     List<String> names = List.of(rows.fieldNames());
     types.forEach(
@@ -46,7 +53,11 @@ record Recipe(String definition, String workload, StructType rows, Map<String, S
             byField.put(names.get(field), type.toString());
           }
         });
-    return new Recipe(definition.toJson(), workload, rows, byField);
+    return new Recipe(definition.toJson(), workload, tuning.toJson(), rows, byField);
+  }
+
+  Tuning readTuning() {
+    return Tuning.fromJson(tuning, "the cube's tuning");
   }
 
   DetachedBuild resolve() {

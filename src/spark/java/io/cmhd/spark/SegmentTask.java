@@ -64,6 +64,7 @@ final class SegmentTask implements DataWriter<InternalRow> {
     segments =
         build.start(
             workload,
+            recipe.readTuning(),
             directory,
             () -> directory.resolve(factory.prefix() + UUID.randomUUID() + ".segment"),
             TaskMemory.bytes());

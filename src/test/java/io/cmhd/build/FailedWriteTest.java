@@ -112,6 +112,11 @@ class FailedWriteTest {
     failAtEachStep(location -> new CubeUpdate(location).compact(), lines(january, february));
   }
 
+  @Test
+  void tune() throws SQLException {
+    failAtEachStep(TuningTest::tuneShop, lines(january, february));
+  }
+
   /** Each step fails once, while a second writer takes its turn and a reader reads. */
   @ParameterizedTest
   @EnumSource(names = {"BEFORE", "AFTER"})

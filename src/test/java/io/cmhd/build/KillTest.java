@@ -48,7 +48,8 @@ class KillTest {
     APPEND,
     REPLACE,
     DROP,
-    COMPACT;
+    COMPACT,
+    TUNE;
 
     void make(Shop shop, FaultyDisk disk) {
       CubeLocation location = disk.wrap(shop.location());
@@ -60,6 +61,7 @@ class KillTest {
         case REPLACE -> update.append(march, CUT, false);
         case DROP -> update.drop(CUT);
         case COMPACT -> update.compact();
+        case TUNE -> TuningTest.tuneShop(location);
       }
     }
 
@@ -69,7 +71,7 @@ class KillTest {
         case APPEND -> lines(JANUARY, FEBRUARY, MARCH);
         case REPLACE -> lines(JANUARY, UNCUT, MARCH);
         case DROP -> lines(JANUARY, UNCUT);
-        case COMPACT -> lines(JANUARY, FEBRUARY);
+        case COMPACT, TUNE -> lines(JANUARY, FEBRUARY);
       };
     }
   }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cmhd.Cube;
 import io.cmhd.Shop;
 import io.cmhd.model.CubeException;
+import io.cmhd.model.Tuning;
 import io.cmhd.store.Manifest;
 import io.cmhd.store.ManifestFormat;
 import java.io.IOException;
@@ -64,6 +65,18 @@ class StarBuildTest {
     assertThat(shop.fail("build"))
         .contains("table \"store\" has a duplicate key: more than one row has store_id = 3");
     assertThat(shop.files()).isEqualTo(files);
+  }
+
+  @Test
+  void joinsAreLoggedAndTheirTuningSurvivesAChangedTable() throws SQLException, IOException {
+    Path log = shop.home().resolve("queries.log");
+    Tuning tuning = shop.record(log, List.of(BY_STORE, "select count(*) from store"));
+    assertThat(tuning.needs()).hasSize(1);
+    shop.succeed("tune", "--log", log);
+    assertAnswersFollowTheFiles();
+    edit("store.csv", "7,JP", "7,FR");
+    assertAnswersFollowTheFiles();
+    assertThat(shop.location().directory().require().tuning()).isEqualTo(tuning);
   }
 
   @Test

@@ -7,6 +7,8 @@ import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Need;
+import io.cmhd.model.Tuning;
 import io.cmhd.store.Segment.Bounds;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -31,6 +33,8 @@ class ManifestFormatTest {
             new Bounds(null, null, true),
             new Bounds(new BigDecimal("-1.50"), new BigDecimal("20.00"), true),
             new Bounds(Double.NEGATIVE_INFINITY, Double.NaN, false));
+    Need.Cut cut = new Need.Cut(List.of("country", "city"), 2, List.of(0.25), List.of(0.0));
+    Need need = new Need("c", List.of(cut), List.of("count(*)"));
     return new Manifest(
         7,
         "{}",
@@ -41,7 +45,9 @@ class ManifestFormatTest {
         List.of(new Manifest.Change("appended", "three")),
         List.of(
             new Manifest.Entry(
-                segment, 10, 1L << 40, -5, bounds, new Manifest.Extras("more.trees", 9, -7))));
+                segment, 10, 1L << 40, -5, bounds, new Manifest.Extras("more.trees", 9, -7))),
+        null,
+        new Tuning(List.of(new Tuning.Weighted(need, 3))));
   }
 
   private final byte[] bytes = ManifestFormat.encode(manifest("a1.segment"));

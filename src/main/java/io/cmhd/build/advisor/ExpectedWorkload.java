@@ -2,7 +2,9 @@ package io.cmhd.build.advisor;
 
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Tuning;
 import io.cmhd.query.expression.CubeQuery;
+import io.cmhd.query.log.Needs;
 import io.cmhd.query.member.Selectivity;
 import io.cmhd.query.plan.Requirements;
 import io.cmhd.query.route.TreeRequirement;
@@ -19,14 +21,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The queries that trees are chosen for: the workload, and a seeded sample of what dashboards
- * usually ask. That is up to two grouped columns, up to two filters, and often a range of dates.
- * Where the facts have a timestamp, many group by its months, days or hours. Where a measure has a
- * hidden level, some want its histogram, for bins or a percentile. Where a detail repeats, some
- * count its distinct values.
+ * The queries that trees are chosen for: the workload, the tuning, and a seeded sample of what
+ * dashboards usually ask. That is up to two grouped columns, up to two filters, and often a range
+ * of dates. Where the facts have a timestamp, many group by its months, days or hours. Where a
+ * measure has a hidden level, some want its histogram, for bins or a percentile. Where a detail
+ * repeats, some count its distinct values.
  */
 public final class ExpectedWorkload {
-  /** How much the workload matters beside all the guesses together. */
+  /** How much the workload matters, and the tuning too, beside all the guesses together. */
   private static final double WORKLOAD_WEIGHT = 10;
 
   /** A column with more values than this is seldom grouped or filtered by. */
@@ -137,7 +139,8 @@ public final class ExpectedWorkload {
   }
 
   /** For a segment of so many facts, of which the one given need have only the dictionaries. */
-  public static List<ExpectedQuery> of(Segment segment, int facts, List<CubeQuery> workload) {
+  public static List<ExpectedQuery> of(
+      Segment segment, int facts, List<CubeQuery> workload, Tuning tuning) {
     ExpectedWorkload maker = new ExpectedWorkload(segment, facts);
     int guesses =
         maker.choices.isEmpty() && maker.calendars.isEmpty() ? 0 : Math.min(2000, 60 + facts / 500);
@@ -150,6 +153,13 @@ public final class ExpectedWorkload {
     for (CubeQuery query : workload) {
       for (TreeRequirement requirement : Requirements.of(segment, query)) {
         maker.expected.add(new ExpectedQuery(requirement, WORKLOAD_WEIGHT / workload.size(), true));
+      }
+    }
+    for (Tuning.Weighted logged : tuning.needs()) {
+      TreeRequirement requirement = Needs.requirement(segment, logged.need());
+      if (requirement != null) {
+        double weight = WORKLOAD_WEIGHT * logged.weight() / Tuning.WHOLE;
+        maker.expected.add(new ExpectedQuery(requirement, weight, true));
       }
     }
     return maker.expected;
@@ -287,23 +297,7 @@ public final class ExpectedWorkload {
 
   private void add(
       int[] grouped, @Nullable Selectivity[] filters, List<Statistic> statistics, double weight) {
-    @Nullable Selectivity[] shares = filters.clone();
-    for (int dimension = 0; dimension < shares.length; dimension++) {
-      Selectivity filter = filters[dimension];
-      int groupLevel = grouped[dimension];
-      if (groupLevel > 0) {
-        double[] touched =
-            new double[Math.max(groupLevel, filter == null ? 0 : filter.level()) + 1];
-        double[] open = new double[touched.length];
-        for (int level = 0; level < touched.length; level++) {
-          touched[level] = filter == null ? 1 : filter.touched(level);
-          open[level] =
-              level < groupLevel ? touched[level] : filter == null ? 0 : filter.open(level);
-        }
-        shares[dimension] = new Selectivity(touched, open);
-      }
-    }
     expected.add(
-        new ExpectedQuery(new TreeRequirement(shares, filters, statistics, 2), weight, false));
+        new ExpectedQuery(TreeRequirement.of(grouped, filters, statistics, 2), weight, false));
   }
 }

@@ -2,6 +2,7 @@ package io.cmhd.build.advisor;
 
 import io.cmhd.model.CubeLayout;
 import io.cmhd.model.Schedule;
+import io.cmhd.model.Tuning;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.query.member.Selectivity;
 import io.cmhd.store.HiddenLevel;
@@ -52,7 +53,7 @@ public final class Schedules {
     if (named != null) {
       return List.of(new Order(completed(named, draft.hierarchies().subList(0, sortable)), 1));
     }
-    List<ExpectedQuery> expected = ExpectedWorkload.of(draft, facts, workload);
+    List<ExpectedQuery> expected = ExpectedWorkload.of(draft, facts, workload, Tuning.NONE);
     boolean hasCalendar = draft.hiddenLevels().stream().anyMatch(HiddenLevel::isCalendar);
     List<Order> orders = new ArrayList<>();
     orders.add(

@@ -125,7 +125,9 @@ public final class TreeChooser {
   /** Up to so many trees to add to those that a segment has. None is ever offered twice. */
   public List<CandidateTree> choose(Segment segment, double budget, int places) {
     double[] costs =
-        expected.stream().mapToDouble(each -> each.requirement().nanos(segment)).toArray();
+        expected.stream()
+            .mapToDouble(each -> each.requirement().cheapest(segment).nanos())
+            .toArray();
     List<Offer> offers = new ArrayList<>();
     for (CandidateTree candidate : candidates.values()) {
       if (candidate.bytes <= budget) {

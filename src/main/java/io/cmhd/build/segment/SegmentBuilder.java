@@ -7,6 +7,7 @@ import io.cmhd.model.FileFailures;
 import io.cmhd.model.Schedule;
 import io.cmhd.model.TreeOptions;
 import io.cmhd.query.expression.CubeQuery;
+import io.cmhd.query.expression.Execution;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
 import io.cmhd.store.FactWriter;
@@ -127,17 +128,22 @@ public final class SegmentBuilder implements AutoCloseable {
     }
   }
 
-  /** Chooses a finished segment's extras anew, and writes them to a new file. Its facts stay. */
+  /**
+   * Chooses a finished segment's extras anew, and writes them to a new file. Its facts stay.
+   *
+   * @param pace limits the threads, and may hold the work up or cancel it
+   */
   public static Segment withNewExtras(
       Segment segment,
       Path file,
       TreeOptions options,
       List<CubeQuery> workload,
       Progress progress,
-      long memory) {
+      long memory,
+      Execution pace) {
     try (SegmentWriter writer = SegmentWriter.ofExtras(file, segment)) {
-      new TreeBuilder(writer, segment.withoutExtras(), options, memory, progress)
-          .addExtras(workload, segment.bytes());
+      new TreeBuilder(writer, segment, options, memory, progress, pace)
+          .addExtras(workload, segment.bytes() - segment.ownExtrasBytes());
       writer.finish();
     } catch (IOException e) {
       throw cannotWrite(file, e);
@@ -156,7 +162,8 @@ public final class SegmentBuilder implements AutoCloseable {
       // The dictionaries of identifiers may fill half the heap, which the trees now need.
       spill.releaseColumns();
       if (sorted != null) {
-        TreeBuilder trees = new TreeBuilder(writer, sorted.segment(), options, memory, progress);
+        TreeBuilder trees =
+            new TreeBuilder(writer, sorted.segment(), options, memory, progress, new Execution());
         long factBytes = writer.bytes();
         trees.addFull(sorted.schedule(), sorted.nodesByDepth());
         apart = factBytes >= BYTES_FOR_TWO_FILES ? extrasFile : null;
@@ -169,7 +176,7 @@ public final class SegmentBuilder implements AutoCloseable {
     Segment segment = Segment.open(file);
     return apart == null
         ? segment
-        : withNewExtras(segment, apart, options, workload, progress, memory);
+        : withNewExtras(segment, apart, options, workload, progress, memory, new Execution());
   }
 
   /**

@@ -87,13 +87,23 @@ final class TreeBuilder {
   private final TreeOptions options;
   private final long memory;
   private final Progress progress;
+  private final Execution pace;
+  private final Segment former;
   private Segment segment;
   private double budget;
 
+  /** Any extras that the segment has are left out. New trees are rolled up from those too. */
   TreeBuilder(
-      SegmentWriter writer, Segment segment, TreeOptions options, long memory, Progress progress) {
+      SegmentWriter writer,
+      Segment segment,
+      TreeOptions options,
+      long memory,
+      Progress progress,
+      Execution pace) {
     this.writer = writer;
-    this.segment = segment;
+    this.former = segment;
+    this.segment = segment.withoutExtras();
+    this.pace = pace;
     this.sample = Suppliers.memoize(() -> new FactSample(segment));
     this.options = options;
     this.memory = memory;
@@ -149,7 +159,8 @@ final class TreeBuilder {
       return;
     }
     addIndexes();
-    List<ExpectedQuery> expected = ExpectedWorkload.of(segment, segment.facts(), workload);
+    List<ExpectedQuery> expected =
+        ExpectedWorkload.of(segment, segment.facts(), workload, options.tuning());
     List<ExpectedQuery> distinct =
         expected.stream().filter(each -> each.requirement().isExact()).toList();
     addChosen(
@@ -262,14 +273,15 @@ final class TreeBuilder {
   }
 
   /** Maps some items, no more than {@link #AT_ONCE} at a time. */
-  private static <T, R> List<R> sideBySide(List<T> items, Function<T, R> work) {
+  private <T, R> List<R> sideBySide(List<T> items, Function<T, R> work) {
     Map<Integer, R> results = new ConcurrentSkipListMap<>();
     AtomicInteger next = new AtomicInteger();
-    IntStream.range(0, AT_ONCE)
+    IntStream.range(0, Math.min(AT_ONCE, pace.threads()))
         .parallel()
         .forEach(
             worker -> {
               for (int i = next.getAndIncrement(); i < items.size(); i = next.getAndIncrement()) {
+                pace.checkCancelled();
                 results.put(i, work.apply(items.get(i)));
               }
             });
@@ -333,7 +345,12 @@ final class TreeBuilder {
 
           @Override
           public int threads() {
-            return threads;
+            return Math.min(threads, pace.threads());
+          }
+
+          @Override
+          public void checkCancelled() {
+            pace.checkCancelled();
           }
 
           @Override
@@ -341,6 +358,7 @@ final class TreeBuilder {
             return Runtime.getRuntime().maxMemory();
           }
         };
-    return new TreeWriter(shape, new ComputedCuboid(segment, levels, statistics, bounded));
+    return new TreeWriter(
+        shape, new ComputedCuboid(segment.withTreesOf(former), levels, statistics, bounded));
   }
 }

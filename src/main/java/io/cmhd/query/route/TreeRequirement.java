@@ -7,6 +7,7 @@ import io.cmhd.tree.Statistic;
 import io.cmhd.tree.Tree;
 import io.cmhd.tree.TreeShape;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What a kind of query needs of a tree, whatever its literals. The builder chooses trees by it. */
@@ -48,6 +49,28 @@ public final class TreeRequirement {
     return new TreeRequirement(shares, filters, statistics, values);
   }
 
+  /** Of a query that groups by a level of each dimension, or by none where that is 0. */
+  public static TreeRequirement of(
+      int[] grouped, @Nullable Selectivity[] filters, List<Statistic> statistics, int values) {
+    @Nullable Selectivity[] shares = filters.clone();
+    for (int dimension = 0; dimension < shares.length; dimension++) {
+      Selectivity filter = filters[dimension];
+      int groupLevel = grouped[dimension];
+      if (groupLevel > 0) {
+        double[] touched =
+            new double[Math.max(groupLevel, filter == null ? 0 : filter.level()) + 1];
+        double[] open = new double[touched.length];
+        for (int level = 0; level < touched.length; level++) {
+          touched[level] = filter == null ? 1 : filter.touched(level);
+          open[level] =
+              level < groupLevel ? touched[level] : filter == null ? 0 : filter.open(level);
+        }
+        shares[dimension] = new Selectivity(touched, open);
+      }
+    }
+    return new TreeRequirement(shares, filters, statistics, values);
+  }
+
   /** The array is shared: do not change it. */
   public @Nullable Selectivity[] shares() {
     return shares;
@@ -66,23 +89,33 @@ public final class TreeRequirement {
     return values;
   }
 
-  /** What the query costs in a segment's best CMHD. */
-  public double nanos(Segment segment) {
+  /** A CMHD, and what a query costs in it. */
+  public record Cheapest(Tree tree, double nanos) {}
+
+  /** The best of a segment's CMHDs for the query. */
+  public Cheapest cheapest(Segment segment) {
+    return cheapest(segment, tree -> true);
+  }
+
+  /** The best of some of them, and of the full one. */
+  public Cheapest cheapest(Segment segment, Predicate<Tree> allowed) {
     Tree full = segment.trees().get(0);
     int grouped = 0;
     for (int dimension = 0; dimension < shares.length; dimension++) {
       grouped += shares[dimension] != null && filters[dimension] == null ? 1 : 0;
     }
-    double best = RoutableTree.of(full, null).estimate(filters, values + grouped, segment).nanos();
+    Cheapest best =
+        new Cheapest(
+            full, RoutableTree.of(full, null).estimate(filters, values + grouped, segment).nanos());
     for (Tree tree : segment.trees()) {
       TreeShape shape = tree.shape();
       if (statistics != null
           && !shape.isTreap()
           && isReachedBy(shape)
+          && allowed.test(tree)
           && (tree.isFull() || tree.stores(shape.depth(), statistics))) {
-        best =
-            Math.min(
-                best, RoutableTree.of(tree, statistics).estimate(shares, values, segment).nanos());
+        double nanos = RoutableTree.of(tree, statistics).estimate(shares, values, segment).nanos();
+        best = nanos < best.nanos() ? new Cheapest(tree, nanos) : best;
       }
     }
     return best;
