@@ -42,6 +42,7 @@ class LayersTest {
               ".calcite.translate",
               ".calcite.statement",
               ".calcite.window",
+              ".calcite.plain",
               ".calcite.dialect",
               ".calcite.grammar",
               ".calcite.time",

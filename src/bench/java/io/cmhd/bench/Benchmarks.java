@@ -30,6 +30,8 @@ import picocli.CommandLine.Parameters;
       "  dashboard  30 random dashboard queries, with no workload",
       "  tune       SSB with no workload, then logged and tuned; the log's overhead",
       "  tuneevents the same for the web events",
+      "  first      the dashboard queries, each once, in a new JVM and on a new server",
+      "  shapes     the same in shapes that no cache has seen",
       "  scan       queries that must scan the facts",
       "  size       the cube against zstd Parquet",
       "  build      the build against DuckDB's load",
@@ -57,6 +59,8 @@ public final class Benchmarks implements Callable<Integer> {
     DASHBOARD,
     TUNE,
     TUNEEVENTS,
+    FIRST,
+    SHAPES,
     SCAN,
     SIZE,
     BUILD,
@@ -103,6 +107,8 @@ public final class Benchmarks implements Callable<Integer> {
         case DASHBOARD -> queries.dashboard();
         case TUNE -> new TuningSection(bench).ssb();
         case TUNEEVENTS -> new TuningSection(bench).events();
+        case FIRST -> new FirstLoadSections(bench).first();
+        case SHAPES -> new FirstLoadSections(bench).shapes();
         case SCAN -> queries.scan();
         case SIZE -> costs.size();
         case BUILD -> costs.build();

@@ -1,6 +1,7 @@
 package io.cmhd.calcite;
 
 import io.cmhd.build.StoredCube;
+import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.calcite.exec.CubeReader;
 import io.cmhd.calcite.exec.CubeRequest;
 import io.cmhd.calcite.exec.CubeTableScan;
@@ -90,11 +91,15 @@ public final class CubeTable extends AbstractTable implements TranslatableTable,
   public RelDataType getRowType(RelDataTypeFactory factory) {
     PlannedCube planned = planned();
     RowType known = rowType;
-    if (known == null || known.planned() != planned || known.factory() != factory) {
+    if (known == null || known.planned() != planned || !isAlike(known.factory(), factory)) {
       known = new RowType(planned, factory, SqlTypes.rowType(planned.tableColumns(), factory));
       rowType = known;
     }
     return known.type();
+  }
+
+  private static boolean isAlike(RelDataTypeFactory one, RelDataTypeFactory other) {
+    return one == other || (Dialect.isUsedBy(one) && Dialect.isUsedBy(other));
   }
 
   @Override

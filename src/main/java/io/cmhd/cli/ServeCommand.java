@@ -114,6 +114,13 @@ final class ServeCommand implements Callable<Integer> {
       description = "Tune the cubes in the background, from --query-log or a log beside the cubes.")
   boolean autoTune;
 
+  @Option(
+      names = "--warm-up",
+      paramLabel = "SECONDS",
+      description =
+          "Time spent on statements of the query log, and made-up ones, before it is ready.")
+  int warmSeconds = 4;
+
   @Mixin ModelOptions options;
 
   @Override
@@ -139,6 +146,7 @@ final class ServeCommand implements Callable<Integer> {
       server.autoTune();
     }
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, err)));
+    server.warmUp(Duration.ofSeconds(Math.max(0, warmSeconds)));
     out.println("Listening on " + server.url() + " (" + (json ? "json" : "protobuf") + ")");
     if (postgres != null) {
       out.println("Listening on " + postgres);

@@ -1,5 +1,6 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.calcite.dialect.ParsedConfig;
 import io.cmhd.jdbc.meta.Capabilities;
 import io.cmhd.jdbc.meta.Catalog;
 import io.cmhd.jdbc.value.SqlErrors;
@@ -264,21 +265,5 @@ abstract class CubeConnection extends AvaticaConnection {
   public CalciteConnectionConfig config() {
     // Avatica's constructor asks before ours has run.
     return config == null ? new CalciteConnectionConfigImpl(info) : config;
-  }
-
-  /**
-   * Calcite's getters parse all the properties at each call, and Avatica asks for each statement.
-   */
-  private static final class ParsedConfig extends CalciteConnectionConfigImpl {
-    private final int fetchSize = super.fetchSize();
-
-    ParsedConfig(Properties properties) {
-      super(properties);
-    }
-
-    @Override
-    public int fetchSize() {
-      return fetchSize;
-    }
   }
 }

@@ -25,12 +25,13 @@ import org.apache.calcite.linq4j.BaseQueryable;
 import org.apache.calcite.linq4j.Enumerator;
 import org.apache.calcite.linq4j.Queryable;
 import org.apache.calcite.linq4j.tree.Expression;
+import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.schema.SchemaPlus;
 import org.apache.calcite.tools.RelRunner;
 import org.jspecify.annotations.Nullable;
 
-/** A connection that opens a model's cubes in this process. Connections share no lock. */
+/** A connection that opens a model's cubes in this process. */
 final class LocalConnection extends CubeConnection implements CalciteConnection {
   private static final Set<String> WRITING_KEYWORDS =
       Set.of(
@@ -55,6 +56,7 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
     catalog = Catalog.open(info);
     rootSchema = catalog.root().plus();
     planning = new Planning(this, catalog.root(), planner);
+
     setSchema(config().schema() == null ? catalog.defaultSchema() : config().schema());
     String file = info.getProperty("queryLog");
     logsSql = file != null && config().quoting() == Quoting.DOUBLE_QUOTE;
@@ -101,6 +103,7 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
 
   @Override
   Enumerator<?> open(Meta.Signature plan, Invocation invocation, int fetchSize) {
+
     invocation.setInternalParameters(plan.internalParameters);
     CalciteSignature<?> signature = (CalciteSignature<?>) plan;
     return log == null
@@ -182,7 +185,7 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
 
   @Override
   public <T> Enumerator<T> executeQuery(Queryable<T> queryable) {
-    CalciteSignature<T> plan = planner.prepareQueryable(planning, queryable);
+    CalciteSignature<T> plan = new CalcitePrepareImpl().prepareQueryable(planning, queryable);
     Invocation invocation = new Invocation(this, Invocation.NO_PARAMETERS, 0);
     invocation.setInternalParameters(plan.internalParameters);
     return plan.enumerable(invocation).enumerator();

@@ -1,5 +1,6 @@
 package io.cmhd.jdbc;
 
+import io.cmhd.jdbc.plan.CubePrepare;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.calcite.DataContext;
@@ -22,10 +23,10 @@ final class Planning implements CalcitePrepare.Context {
 
   private final LocalConnection connection;
   private final CalciteSchema root;
-  private final CalcitePrepare planner;
+  private final CubePrepare planner;
   private volatile List<String> defaultPath = List.of();
 
-  Planning(LocalConnection connection, CalciteSchema root, CalcitePrepare planner) {
+  Planning(LocalConnection connection, CalciteSchema root, CubePrepare planner) {
     this.connection = connection;
     this.root = root;
     this.planner = planner;
@@ -43,7 +44,7 @@ final class Planning implements CalcitePrepare.Context {
     try (Interruption interruption = new Interruption(invocation);
         Hook.Closeable listening = Hook.PLANNER.addThread(interruption);
         Hook.Closeable checking = Hook.PLAN_BEFORE_IMPLEMENTATION.addThread(addCheckpoints)) {
-      return planner.prepareSql(this, query, Object[].class, -1);
+      return planner.prepare(this, query);
     } finally {
       CalcitePrepare.Dummy.pop(this);
     }

@@ -7,6 +7,7 @@ import io.cmhd.server.postgres.PostgresListener;
 import io.cmhd.server.session.Listener;
 import io.cmhd.server.session.ServerSettings;
 import io.cmhd.server.session.Sessions;
+import io.cmhd.server.session.WarmUp;
 import java.io.IOException;
 import java.net.URI;
 import java.sql.SQLException;
@@ -87,6 +88,16 @@ public final class CubeServer implements AutoCloseable {
     ServerSettings settings = sessions.settings();
     tuner =
         AutoTuner.start(settings.model(), Objects.requireNonNull(settings.queryLog()), messages);
+  }
+
+  /** Warms up for about so long, and returns the number of statements that it ran. */
+  public int warmUp(Duration time) throws SQLException {
+    sessions.setWarming(true);
+    try {
+      return time.isZero() ? 0 : WarmUp.run(sessions, listeners, time);
+    } finally {
+      sessions.setWarming(false);
+    }
   }
 
   private void watch() {

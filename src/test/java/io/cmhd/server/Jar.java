@@ -60,7 +60,8 @@ record Jar(Path jdk, Path directory) {
   /** Serves the directory's model on a free loopback port. */
   Served serve(List<String> javaOptions, String... arguments) throws IOException {
     Path errors = Files.createTempFile(directory, "errors", ".txt");
-    List<String> command = concat(javaOptions, "-jar", FILE.toString(), "serve", "--port", "0");
+    List<String> command =
+        concat(javaOptions, "-jar", FILE.toString(), "serve", "--port", "0", "--warm-up", "0");
     Process process = start("java", concat(command, arguments), errors);
     String line = process.inputReader(UTF_8).readLine();
     assertThat(line).as(Files.readString(errors)).startsWith("Listening on http://127.0.0.1:");

@@ -1,10 +1,12 @@
 package io.cmhd.calcite.dialect;
 
+import com.google.common.base.Suppliers;
 import io.cmhd.calcite.grammar.Conformance;
 import io.cmhd.calcite.grammar.Parser;
 import java.util.Locale;
 import java.util.Properties;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.config.CalciteConnectionConfig;
@@ -13,6 +15,7 @@ import org.apache.calcite.config.CalciteConnectionProperty;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParser;
@@ -48,36 +51,52 @@ public final class Dialect {
           "SYSTIMESTAMP");
 
   private final CalciteConnectionConfig config;
+  private final SqlConformance conformance;
+  private final boolean isStandard;
+
   private final SqlParser.Config parserConfig;
-  private final SqlValidator.Config validatorConfig;
-  private final SqlOperatorTable operators;
+
+  // A plain statement needs neither of these, so their classes are loaded late.
+  private final Supplier<SqlValidator.Config> validatorConfig =
+      Suppliers.memoize(this::validatorConfig);
+  private final Supplier<SqlOperatorTable> operators;
 
   /** Takes properties that have been laid over {@link #defaults}. */
   public Dialect(Properties properties) {
-    CalciteConnectionConfigImpl given = new CalciteConnectionConfigImpl(properties);
-    SqlConformance conformance =
-        given.conformance() == SqlConformanceEnum.DEFAULT ? new Conformance() : given.conformance();
-    this.config = given;
-    this.parserConfig =
+    CalciteConnectionConfigImpl given = new ParsedConfig(properties);
+    boolean conforms = given.conformance() == SqlConformanceEnum.DEFAULT;
+    config = given;
+    conformance = conforms ? new Conformance() : given.conformance();
+    parserConfig =
         SqlParser.config()
-            .withQuotedCasing(given.quotedCasing())
-            .withUnquotedCasing(given.unquotedCasing())
-            .withQuoting(given.quoting())
-            .withCaseSensitive(given.caseSensitive())
+            .withQuotedCasing(config.quotedCasing())
+            .withUnquotedCasing(config.unquotedCasing())
+            .withQuoting(config.quoting())
+            .withCaseSensitive(config.caseSensitive())
             .withParserFactory(Parser::new)
             .withIdentifierMaxLength(LONGEST_NAME)
             .withConformance(conformance);
-    this.validatorConfig =
-        SqlValidator.Config.DEFAULT
-            .withLenientOperatorLookup(given.lenientOperatorLookup())
-            .withConformance(conformance)
-            .withDefaultNullCollation(given.defaultNullCollation())
-            .withIdentifierExpansion(true);
-    this.operators =
+    isStandard = conforms && !given.isSet(CalciteConnectionProperty.FUN);
+    operators =
         given.isSet(CalciteConnectionProperty.FUN)
-            ? SqlOperatorTables.chain(
-                given.fun(SqlOperatorTable.class, SqlStdOperatorTable.instance()), Functions.OWN)
-            : operators();
+            ? Suppliers.ofInstance(
+                SqlOperatorTables.chain(
+                    given.fun(SqlOperatorTable.class, SqlStdOperatorTable.instance()),
+                    Functions.OWN))
+            : Suppliers.memoize(Dialect::operators);
+  }
+
+  private SqlValidator.Config validatorConfig() {
+    return SqlValidator.Config.DEFAULT
+        .withLenientOperatorLookup(config.lenientOperatorLookup())
+        .withConformance(conformance)
+        .withDefaultNullCollation(config.defaultNullCollation())
+        .withIdentifierExpansion(true);
+  }
+
+  /** Whether the connection has chosen no other conformance, and no other functions. */
+  public boolean isStandard() {
+    return isStandard;
   }
 
   /** The connection properties that differ from Calcite's. */
@@ -133,9 +152,25 @@ public final class Dialect {
     return SqlParser.create(sql, parserConfig);
   }
 
+  /** A parser that gives a statement which has been parsed already. */
+  public SqlParser parser(String sql, SqlNode parsed) {
+    return SqlParser.create(
+        sql, parserConfig.withParserFactory(reader -> new Parser(reader, parsed)));
+  }
+
   public SqlValidator validator(
       CalciteCatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
+    return validator(catalog, catalog, transform);
+  }
+
+  /** A validator that finds the schemas' functions in a table other than the catalog. */
+  public SqlValidator validator(
+      CalciteCatalogReader catalog,
+      SqlOperatorTable functions,
+      UnaryOperator<SqlValidator.Config> transform) {
     return new Validator(
-        SqlOperatorTables.chain(operators, catalog), catalog, transform.apply(validatorConfig));
+        SqlOperatorTables.chain(operators.get(), functions),
+        catalog,
+        transform.apply(validatorConfig.get()));
   }
 }

@@ -23,8 +23,17 @@ public final class Parser extends SqlParserImpl {
 
   private int state = DQID;
 
+  private @Nullable SqlNode parsed;
+
+  /** A parser whose statement is known. */
+  public Parser(Reader reader, SqlNode parsed) {
+    this(reader);
+    this.parsed = parsed;
+  }
+
+  @SuppressWarnings("NullAway") // Each parse brings its own lexer.
   public Parser(Reader reader) {
-    super(reader);
+    super((SqlParserImplTokenManager) null);
     setOriginalSql(((SourceStringReader) reader).getSourceString());
   }
 
@@ -35,7 +44,7 @@ public final class Parser extends SqlParserImpl {
 
   @Override
   public SqlNode parseSqlStmtEof() throws Exception {
-    return parse(super::parseSqlStmtEof);
+    return parsed != null ? parsed : parse(super::parseSqlStmtEof);
   }
 
   @Override
@@ -95,5 +104,14 @@ public final class Parser extends SqlParserImpl {
       }
     }
     return null;
+  }
+
+  @Override
+  public void setTabSize(int size) {}
+
+  /** Calcite finds the keywords by parsing with a lexer of its own. */
+  @Override
+  public Metadata getMetadata() {
+    return new SqlParserImpl(Reader.nullReader()).getMetadata();
   }
 }

@@ -3,27 +3,41 @@ package io.cmhd.jdbc.plan;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import io.cmhd.calcite.CubeTable;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.jdbc.CalcitePrepare.CalciteSignature;
 import org.apache.calcite.jdbc.CalciteSchema;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A connection's recent plans, by the text that was planned. It holds no rows, and no version of a
- * cube: a plan reads the current one each time it runs.
+ * Recent plans, by the text that was planned. It holds no rows, and no version of a cube: a plan
+ * reads the current one each time it runs. Thread-safe.
  */
 final class PlanCache {
-  /** Room for about 500 ordinary statements, or a few with very long lists. */
-  private static final int CAPACITY = 2_000_000;
+  /** Room for about 1,000 ordinary statements, or a few with very long lists. */
+  private static final int CAPACITY = 4_000_000;
 
   private static final int WEIGHT_OF_A_PLAN = 3500;
 
-  private final Cache<String, Plan> plans =
+  /** The properties that no plan depends on. */
+  private static final Set<String> UNPLANNED =
+      Set.of("user", "password", "queryTimeout", "queryLog", "readOnly", "schema");
+
+  /** Each lasts while one of its connections does. */
+  private static final Cache<Map<Object, Object>, PlanCache> SHARED =
+      CacheBuilder.newBuilder().weakValues().build();
+
+  private record Key(String sql, List<String> schemaPath) {}
+
+  private final Cache<Key, Plan> plans =
       CacheBuilder.newBuilder()
           .concurrencyLevel(1)
           .maximumWeight(CAPACITY)
-          .<String, Plan>weigher((sql, plan) -> WEIGHT_OF_A_PLAN + sql.length())
+          .<Key, Plan>weigher((key, plan) -> WEIGHT_OF_A_PLAN + key.sql().length())
           .build();
 
   /** A table that a plan reads, as it was when the plan was made. */
@@ -44,13 +58,19 @@ final class PlanCache {
    *
    * @param signature null for a shape that has to be planned with its literals in place
    */
-  record Plan(
-      @Nullable CalciteSignature<?> signature, List<String> schemaPath, List<TableUse> tables) {}
+  record Plan(@Nullable CalciteSignature<?> signature, List<TableUse> tables) {}
+
+  /** The cache of all connections with the same model and settings. */
+  static PlanCache sharedBy(Properties properties) {
+    Map<Object, Object> settings = new HashMap<>(properties);
+    settings.keySet().removeAll(UNPLANNED);
+    return SHARED.asMap().computeIfAbsent(settings, key -> new PlanCache());
+  }
 
   /** The plan for a text, if there is one that still holds. */
   @Nullable Plan get(String sql, CalcitePrepare.Context context) {
-    Plan plan = plans.getIfPresent(sql);
-    if (plan == null || !plan.schemaPath().equals(context.getDefaultSchemaPath())) {
+    Plan plan = plans.getIfPresent(new Key(sql, context.getDefaultSchemaPath()));
+    if (plan == null) {
       return null;
     }
     for (TableUse table : plan.tables()) {
@@ -61,7 +81,7 @@ final class PlanCache {
     return plan;
   }
 
-  void put(String sql, Plan plan) {
-    plans.put(sql, plan);
+  void put(String sql, CalcitePrepare.Context context, Plan plan) {
+    plans.put(new Key(sql, context.getDefaultSchemaPath()), plan);
   }
 }

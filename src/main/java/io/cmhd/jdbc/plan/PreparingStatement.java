@@ -75,7 +75,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   @Override
   protected SqlValidator createSqlValidator(
       CatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
-    return dialect.validator((CalciteCatalogReader) catalog, transform);
+    return dialect.validator((CalciteCatalogReader) catalog, owner.watched(catalog), transform);
   }
 
   @Override
@@ -127,7 +127,8 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
           explain.getDetailLevel());
     }
 
-    RelRoot pushed = root.withRel(CubeRules.pushDown(root.rel));
+    RelRoot plain = owner.explained();
+    RelRoot pushed = plain != null ? plain : root.withRel(CubeRules.pushDown(root.rel));
     DirectPlan direct = options.pushDown() ? DirectPlan.of(pushed, options) : null;
     if (direct != null && explain == null) {
       owner.noteDirect();

@@ -1,16 +1,23 @@
 package io.cmhd.server.postgres;
 
 import io.cmhd.server.postgres.catalog.Database;
+import io.cmhd.server.postgres.catalog.Settings;
+import io.cmhd.server.postgres.syntax.Command;
+import io.cmhd.server.session.Limits;
 import io.cmhd.server.session.Listener;
 import io.cmhd.server.session.Requests;
 import io.cmhd.server.session.ServerSettings;
+import io.cmhd.server.session.Session;
 import io.cmhd.server.session.Sessions;
+import io.cmhd.server.session.WarmUp;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
 import java.security.GeneralSecurityException;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -75,6 +82,20 @@ public final class PostgresListener implements Listener {
     Thread thread = new Thread(task, name);
     thread.setDaemon(true);
     return thread;
+  }
+
+  @Override
+  public WarmUp.Route rehearsal(Session session) throws SQLException {
+    Limits limits = sessions.settings().limits();
+    Settings settings = new Settings("", 0, session.connection().getSchema(), Map.of());
+    settings.set("statement_timeout", "1000");
+    Statements statements =
+        new Statements(session, settings, limits, new Output(OutputStream.nullOutputStream()));
+    return sql -> {
+      statements.prepare("", sql, Command.parse(sql, limits.nesting()).get(0), List.of());
+      statements.execute(
+          statements.bind("", statements.prepared(""), List.of(), List.of()), Long.MAX_VALUE);
+    };
   }
 
   private void accept() {

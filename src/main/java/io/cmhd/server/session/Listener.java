@@ -3,6 +3,7 @@ package io.cmhd.server.session;
 import io.cmhd.model.CubeException;
 import java.io.IOException;
 import java.net.URI;
+import java.sql.SQLException;
 
 /** One protocol's open port. */
 public interface Listener {
@@ -10,6 +11,11 @@ public interface Listener {
   URI url();
 
   Requests requests();
+
+  /** Runs statements in a session of the server's own, much as a client's would run. */
+  default WarmUp.Route rehearsal(Session session) throws SQLException {
+    return sql -> WarmUp.read(session.connection(), sql);
+  }
 
   /** Closes the port and its sockets. */
   void stop() throws IOException;

@@ -7,6 +7,7 @@ import io.cmhd.jdbc.value.SqlErrors;
 import io.cmhd.model.CubeException;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +36,11 @@ public final class Sessions {
   private final Semaphore places;
   private final MemoryGuard memory = new MemoryGuard();
 
+  /** Stays open, because shared plans last only while some connection does. */
+  private final Connection first;
+
+  private volatile boolean warming;
+
   /** Connects once, so that a fault in the model stops the server and not each client. */
   public Sessions(ServerSettings settings, Consumer<String> messages) throws SQLException {
     this.settings = settings;
@@ -42,13 +48,11 @@ public final class Sessions {
     this.slowLog = new SlowLog(settings.slowLog(), settings.slowQuery(), messages);
     this.passwords = settings.passwords() == null ? null : Passwords.read(settings.passwords());
     this.places = new Semaphore(settings.limits().connections());
-    try (Connection connection = connectClient(Map.of())) {
-      CalciteSchema root =
-          CalciteSchema.from(connection.unwrap(CalciteConnection.class).getRootSchema());
-      for (CalciteSchema schema : root.getSubSchemaMap().values()) {
-        if (schema.schema instanceof CmhdSchema ours) {
-          ours.cubes().forEach((name, cube) -> cubes.put(List.of(schema.name, name), cube));
-        }
+    first = connectClient(Map.of());
+    CalciteSchema root = CalciteSchema.from(first.unwrap(CalciteConnection.class).getRootSchema());
+    for (CalciteSchema schema : root.getSubSchemaMap().values()) {
+      if (schema.schema instanceof CmhdSchema ours) {
+        ours.cubes().forEach((name, cube) -> cubes.put(List.of(schema.name, name), cube));
       }
     }
   }
@@ -102,6 +106,18 @@ public final class Sessions {
     }
   }
 
+  /** A session that no log records and no limit counts, and whose statements get a second each. */
+  Session openOwn(boolean planCache) throws SQLException {
+    Properties properties = ClientProperties.allow(Map.of("queryTimeout", "1"), settings);
+    if (!planCache) {
+      properties.setProperty("planCache", "false");
+    }
+    return new Session(
+        Objects.requireNonNull(driver.connect(CubeDriver.PREFIX, properties)),
+        new SlowLog(null, Duration.ofDays(1), message -> {}),
+        closed -> {});
+  }
+
   private String full() {
     return "The server has " + settings.limits().connections() + " connections, its limit";
   }
@@ -127,6 +143,9 @@ public final class Sessions {
    * the cubes up to date. Anyone may ask, so a server with passwords names no file or value.
    */
   public synchronized @Nullable String obstacle() {
+    if (warming) {
+      return "The server is warming up";
+    }
     if (places.availablePermits() == 0) {
       return full();
     }
@@ -139,6 +158,11 @@ public final class Sessions {
           ? failure.getMessage()
           : "The model cannot be opened; the server's messages say why";
     }
+  }
+
+  /** While it is, the server answers clients but does not call itself ready. */
+  public void setWarming(boolean warming) {
+    this.warming = warming;
   }
 
   /** Waits a moment, and then frees memory if it is short and closes the idle sessions. */
@@ -157,5 +181,6 @@ public final class Sessions {
     for (Session session : open) {
       session.close();
     }
+    first.close();
   }
 }

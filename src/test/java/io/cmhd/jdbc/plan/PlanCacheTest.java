@@ -10,6 +10,7 @@ import io.cmhd.calcite.OrdersTestBase;
 import io.cmhd.oracle.Answer;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -21,8 +22,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.linq4j.tree.Types;
 import org.apache.calcite.runtime.Hook;
 import org.apache.calcite.schema.SchemaPlus;
+import org.apache.calcite.schema.impl.ScalarFunctionImpl;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -129,7 +132,7 @@ class PlanCacheTest extends OrdersTestBase {
     String padding = " -- " + "x".repeat(300_000) + "\n";
     Executable first = () -> orders.answer(DRIVER, "select 0" + padding + "from orders limit 1");
     assertThat(parses(first) + parses(first)).isEqualTo(1);
-    for (int i = 1; i < 10; i++) {
+    for (int i = 1; i < 20; i++) {
       orders.answer(DRIVER, "select " + i + padding + "from orders limit 1");
     }
     assertThat(parses(first)).isEqualTo(1);
@@ -153,6 +156,36 @@ class PlanCacheTest extends OrdersTestBase {
       assertThat(Shop.query(connection, "select count(*) from sales")).containsExactly("10");
       schemaOf(connection).add("sales", schemaOf(orders.connection(DRIVER)).tables().get("orders"));
       assertThat(Shop.query(connection, "select count(*) from sales")).containsExactly("1500");
+    }
+  }
+
+  @Test
+  void connectionsToOneModelSharePlansOnlyWhereTheirSettingsAgree() throws Throwable {
+    String sql = "select upper(city), size from orders where size = 3 order by 1 limit 1";
+    orders.assertRight(sql, DRIVER);
+    assertThat(parses(() -> orders.assertRight(sql, DRIVER + "queryTimeout=9;user=ann;"))).isZero();
+    assertThat(parses(() -> orders.answer(DRIVER + "defaultNullCollation=FIRST;", sql)))
+        .isEqualTo(1);
+    assertThat(
+            Shop.query(
+                orders.connection(DRIVER + "defaultNullCollation=FIRST;"),
+                "select city from orders order by 1 limit 1"))
+        .isNotEqualTo(
+            Shop.query(orders.connection(DRIVER), "select city from orders order by 1 limit 1"));
+  }
+
+  @Test
+  void functionOfOneConnectionIsNotLentToAnother() throws SQLException {
+    String sql = "select max(f(size)) from orders where size = 7";
+    for (String method : List.of("negateExact", "incrementExact")) {
+      try (Connection connection =
+          DriverManager.getConnection(DRIVER + "model=" + orders.model())) {
+        schemaOf(connection)
+            .add(
+                "f", ScalarFunctionImpl.create(Types.lookupMethod(Math.class, method, long.class)));
+        assertThat(Shop.query(connection, sql))
+            .containsExactly(method.equals("negateExact") ? "-7" : "8");
+      }
     }
   }
 
