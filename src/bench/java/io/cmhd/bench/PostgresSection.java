@@ -20,19 +20,19 @@ final class PostgresSection {
 
   void run() throws Exception {
     CubeFiles cube = bench.cube(true);
-    try (Served served = Served.start(cube, "-Xmx1g")) {
-      List<Contender> ours =
-          List.of(
-              new Contender("pgjdbc", DriverManager.getConnection(served.postgres())),
-              new Contender("Avatica", DriverManager.getConnection(served.avatica())));
-      new QuerySections(bench)
-          .race(
-              "postgres",
-              "The 13 queries over loopback",
-              SsbQuery.queries(),
-              7,
-              ours,
-              bench.duck().sorted());
+    // Each driver has its own server, so that neither waits while the other's code is compiled.
+    for (String driver : List.of("pgjdbc", "Avatica")) {
+      try (Served served = Served.start(cube, "-Xmx1g")) {
+        String url = driver.equals("pgjdbc") ? served.postgres() : served.avatica();
+        new QuerySections(bench)
+            .race(
+                driver,
+                "The 13 queries over loopback",
+                SsbQuery.queries(),
+                7,
+                List.of(new Contender(driver, DriverManager.getConnection(url))),
+                bench.duck().sorted());
+      }
     }
     stream(cube);
   }
