@@ -16,6 +16,6 @@ select customer, count(*) n from payments where state = '{disputed|refunded}' gr
 select currency, median(amount) from payments group by 1;
 select brand, percentile_cont(0.9) within group (order by risk_score) from payments group by 1;
 select currency, stddev_samp(amount) from payments group by 1;
-select created, merchant, amount from payments where customer = 'cus_00{912345|700111|500222}' order by created;
+select created, merchant, amount from payments where customer = 'cus_000{12345|70011|50022}' order by created;
 select count(*), sum(amount) from payments where amount > {500|600|700};
 select payment_ref, amount from payments where state = 'disputed' and currency = '{EUR|USD}' order by created desc, payment_ref limit 20;

@@ -1,9 +1,7 @@
 package io.cmhd.calcite.grammar;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
-import java.util.List;
 import java.util.Set;
 import org.apache.calcite.sql.SqlBasicCall;
 import org.apache.calcite.sql.SqlCall;
@@ -29,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@code DATE_DIFF('day', a, b)} becomes a call of DATEDIFF, which has no grammar of its own.
  * </ul>
  */
-public final class Shorthands extends SqlParserImplTokenManager {
+public final class Shorthands extends TokenFilter {
   /** No unquoted name is written so. */
   public static final String ALL_ITEMS = "<ALL>";
 
@@ -46,21 +44,12 @@ public final class Shorthands extends SqlParserImplTokenManager {
           EOF, RPAREN, SEMICOLON, HAVING, WINDOW, QUALIFY, ORDER, LIMIT, OFFSET, FETCH, UNION,
           INTERSECT, EXCEPT, SET_MINUS, ASC, DESC, NULLS);
 
-  private final SqlParserImplTokenManager lexer;
-  private final List<Token> unread = new ArrayList<>();
   private final Deque<Token> ready = new ArrayDeque<>();
   private int previous = EOF;
   private boolean hasSubscripts;
 
-  @SuppressWarnings("NullAway") // This lexer reads no characters of its own.
   Shorthands(SqlParserImplTokenManager lexer) {
-    super(null);
-    this.lexer = lexer;
-  }
-
-  @Override
-  public void SwitchTo(int state) {
-    lexer.SwitchTo(state);
+    super(lexer);
   }
 
   @Override
@@ -97,10 +86,6 @@ public final class Shorthands extends SqlParserImplTokenManager {
     } else {
       ready.add(token);
     }
-  }
-
-  private boolean isUnitInQuotes(int distance) {
-    return peek(distance) == QUOTED_STRING && unread.get(distance).image.matches("'[a-zA-Z]+'");
   }
 
   private void matches(Token operator) {
@@ -211,14 +196,7 @@ public final class Shorthands extends SqlParserImplTokenManager {
     }
   }
 
-  private Token take() {
-    return unread.isEmpty() ? lexer.getNextToken() : unread.remove(0);
-  }
-
-  private int peek(int distance) {
-    while (unread.size() <= distance) {
-      unread.add(lexer.getNextToken());
-    }
-    return unread.get(distance).kind;
+  private boolean isUnitInQuotes(int distance) {
+    return peek(distance) == QUOTED_STRING && token(distance).image.matches("'[a-zA-Z]+'");
   }
 }

@@ -5,19 +5,17 @@ import java.util.Deque;
 import java.util.Locale;
 import org.apache.calcite.sql.parser.impl.SqlParserImplTokenManager;
 import org.apache.calcite.sql.parser.impl.Token;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Passes on the tokens of Calcite's lexer, but turns the reserved words that are common as column
  * names into identifiers, wherever their neighbours show that they are not keywords.
  */
-final class SoftKeywords extends SqlParserImplTokenManager {
-  private final SqlParserImplTokenManager lexer;
+final class SoftKeywords extends TokenFilter {
+
   private final Deque<Parentheses> enclosing = new ArrayDeque<>();
   private Parentheses current = new Parentheses(EOF, false);
   private int previous = EOF;
   private int lastClosed = EOF;
-  private @Nullable Token next;
 
   /** What is known within a pair of parentheses. */
   private static final class Parentheses {
@@ -33,21 +31,13 @@ final class SoftKeywords extends SqlParserImplTokenManager {
     }
   }
 
-  @SuppressWarnings("NullAway") // This lexer reads no characters of its own.
   SoftKeywords(SqlParserImplTokenManager lexer) {
-    super(null);
-    this.lexer = lexer;
-  }
-
-  @Override
-  public void SwitchTo(int state) {
-    lexer.SwitchTo(state);
+    super(lexer);
   }
 
   @Override
   public Token getNextToken() {
-    Token token = next == null ? lexer.getNextToken() : next;
-    next = null;
+    Token token = take();
     if (previous == LBRACE_FN) {
       // Calcite knows the functions of JDBC's {fn ...} only in capitals.
       token.image = token.image.toUpperCase(Locale.ROOT);
@@ -231,9 +221,6 @@ final class SoftKeywords extends SqlParserImplTokenManager {
   }
 
   private int peek() {
-    if (next == null) {
-      next = lexer.getNextToken();
-    }
-    return next.kind;
+    return peek(0);
   }
 }

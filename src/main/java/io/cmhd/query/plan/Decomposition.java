@@ -6,7 +6,6 @@ import io.cmhd.query.expression.Aggregate.Function;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
 import io.cmhd.query.expression.Expression.And;
-import io.cmhd.query.expression.Expression.Arithmetic;
 import io.cmhd.query.expression.Expression.Case;
 import io.cmhd.query.expression.Expression.ColumnRef;
 import io.cmhd.query.expression.Expression.IsTrue;
@@ -23,9 +22,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -261,7 +258,7 @@ final class Decomposition {
 
   /** Whether the stored statistics of measures may serve for an argument. */
   private boolean isStored(Expression argument) {
-    return isLinear(argument, new HashSet<>(), new HashSet<>())
+    return LinearForm.of(binding, argument) != null
         || (argument instanceof ColumnRef ref && binding.segment().isSummable(ref.column()));
   }
 
@@ -369,59 +366,26 @@ final class Decomposition {
   /** Adds a sum or a count of a linear expression; false if it is none, or would not be exact. */
   private boolean addLinear(
       int aggregate, Function function, Expression argument, List<Expression> conditions) {
-    Set<ColumnRef> measures = new LinkedHashSet<>();
-    Set<Expression> weights = new LinkedHashSet<>();
-    if (argument instanceof ColumnRef
-        || (function != Function.SUM && function != Function.COUNT)
-        || !isLinear(argument, measures, weights)
-        // A fact with a NULL in one measure would still count in the others' sums.
-        || (measures.size() > 1 && !measures.stream().allMatch(binding::isNeverNull))
-        || binding.segment().mayOverflow(binding.magnitude(argument, execution))
-        || measures.stream()
-            .anyMatch(each -> binding.segment().mayOverflow(binding.magnitude(each, execution)))) {
+    LinearForm form =
+        argument instanceof ColumnRef || (function != Function.SUM && function != Function.COUNT)
+            ? null
+            : LinearForm.of(binding, argument);
+    if (form == null || !form.isExact(execution)) {
       return false;
     }
-    Draft draft = draft(conditions, weights);
-    int present = present(draft, measures.iterator().next());
-    draft.counted |= present == 0 && (function == Function.COUNT || addsWeight(argument));
+    Draft draft = draft(conditions, form.weights);
+    int present = present(draft, form.measures.iterator().next());
+    draft.counted |= present == 0 && (function == Function.COUNT || form.addsWeight());
     Map<Integer, Integer> sums = new HashMap<>();
-    for (ColumnRef measure : measures) {
+    for (ColumnRef measure : form.measures) {
       if (function == Function.SUM) {
         sums.put(measure.column(), draft.cell(Kind.SUM, measure, false));
       }
     }
     draft.feeds.add(
         new Feed(
-            aggregate, new Contribution.Linear(argument, List.copyOf(weights), sums, present)));
+            aggregate,
+            new Contribution.Linear(argument, List.copyOf(form.weights), sums, present)));
     return true;
-  }
-
-  private boolean isLinear(Expression part, Set<ColumnRef> measures, Set<Expression> weights) {
-    if (!part.type().isExact()) {
-      return false;
-    }
-    if (binding.place(part) != SegmentBinding.FACT) {
-      weights.add(part);
-      return true;
-    }
-    if (part instanceof ColumnRef ref) {
-      measures.add(ref);
-      return binding.segment().isSummable(ref.column());
-    }
-    if (part instanceof Arithmetic product
-        && product.operator() == Arithmetic.Operator.MULTIPLY
-        && product.operands().stream()
-            .allMatch(each -> binding.place(each) == SegmentBinding.FACT)) {
-      return false;
-    }
-    return (part instanceof Arithmetic || part instanceof Widen)
-        && part.operands().stream().allMatch(each -> isLinear(each, measures, weights));
-  }
-
-  /** Whether a weight is a term of a sum, and so counts once for each fact. */
-  private boolean addsWeight(Expression part) {
-    boolean adds = part instanceof Arithmetic sum && sum.operator() != Arithmetic.Operator.MULTIPLY;
-    return part.operands().stream()
-        .anyMatch(each -> binding.place(each) == SegmentBinding.FACT ? addsWeight(each) : adds);
   }
 }

@@ -182,7 +182,7 @@ final class Backend {
         case 'B' -> bind(message, ours);
         case 'D' -> describe(message.character(), message.string(), ours);
         case 'E' -> {
-          Portal portal = ours.portal(message.string());
+          Portal portal = ours.portals.get(message.string());
           sql = portal.statement().sql();
           int rows = message.int32();
           ours.execute(portal, rows > 0 ? rows : Long.MAX_VALUE);
@@ -295,7 +295,7 @@ final class Backend {
 
   private void describe(char kind, String name, Statements ours) throws IOException {
     if (isPortal(kind)) {
-      Portal portal = ours.portal(name);
+      Portal portal = ours.portals.get(name);
       Results.describe(portal.columns(), portal.formats(), out);
       return;
     }
@@ -309,7 +309,7 @@ final class Backend {
 
   private void close(char kind, String name, Statements ours) throws IOException, SQLException {
     if (isPortal(kind)) {
-      ours.closePortal(name);
+      ours.portals.close(name);
     } else {
       ours.deallocate(name);
     }

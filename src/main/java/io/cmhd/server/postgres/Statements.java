@@ -39,7 +39,7 @@ final class Statements {
   private final Results results;
   private final Transaction transaction;
   private final Map<String, Prepared> prepared = new HashMap<>();
-  private final Map<String, Portal> portals = new HashMap<>();
+  final Portals portals = new Portals();
   private volatile @Nullable Cursor running;
 
   /** The statement that the last message prepared, whose translation is still current. */
@@ -144,7 +144,7 @@ final class Statements {
           : List.of(textColumn(settings.spelling(show.name())));
     }
     if (command instanceof Command.Fetch fetch) {
-      return fetch.move() ? null : portal(fetch.name()).columns();
+      return fetch.move() ? null : portals.get(fetch.name()).columns();
     }
     if (command instanceof Command.Explain) {
       return PLAN;
@@ -169,54 +169,17 @@ final class Statements {
       throw new PgError(SqlErrors.UNSUPPORTED, "cached plan must not change result type");
     }
     if (command instanceof Command.Fetch fetch && formats.isEmpty()) {
-      return open(
+      return portals.open(
           name,
           new Portal(
-              statement, null, columns(command, null), portal(fetch.name()).formats(), false));
+              statement, null, columns(command, null), portals.get(fetch.name()).formats(), false));
     }
-    return open(
+    return portals.open(
         name, new Portal(statement, translation, columns(command, translation), formats, false));
   }
 
   private static List<Integer> oids(Translation translation) {
     return translation.columns().stream().map(column -> column.type().oid()).toList();
-  }
-
-  private Portal open(String name, Portal portal) throws SQLException {
-    if (name.isEmpty()) {
-      closePortal(name);
-    } else if (portals.containsKey(name)) {
-      throw new PgError("42P03", "cursor \"" + name + "\" already exists");
-    } else if (portals.size() >= Limits.STATEMENTS) {
-      throw new PgError(
-          SqlErrors.LIMIT,
-          "The connection has " + Limits.STATEMENTS + " open statements, the server's limit");
-    }
-    portals.put(name, portal);
-    return portal;
-  }
-
-  Portal portal(String name) {
-    Portal portal = portals.get(name);
-    if (portal == null) {
-      throw new PgError("34000", "cursor \"" + name + "\" does not exist");
-    }
-    return portal;
-  }
-
-  void closePortal(String name) throws SQLException {
-    Portal portal = portals.remove(name);
-    if (portal != null) {
-      portal.close();
-    }
-  }
-
-  private void closePortals(boolean heldToo) throws SQLException {
-    for (String name : List.copyOf(portals.keySet())) {
-      if (heldToo || !portal(name).isHeld()) {
-        closePortal(name);
-      }
-    }
   }
 
   void fail() {
@@ -227,7 +190,7 @@ final class Statements {
   char synchronise() throws SQLException {
     fresh = null;
     if (!transaction.isOpen()) {
-      closePortals(false);
+      portals.closeAll(false);
     }
     return transaction.status();
   }
@@ -279,7 +242,7 @@ final class Statements {
   private Cursor rows(Portal portal) throws SQLException {
     Cursor cursor = portal.rows(() -> start(portal));
     if (portal.statement().command() instanceof Command.Fetch fetch) {
-      rows(portal(fetch.name())); // It is the cursor's query that a cancel must stop.
+      rows(portals.get(fetch.name())); // It is the cursor's query that a cancel must stop.
     } else {
       running = cursor;
     }
@@ -289,10 +252,10 @@ final class Statements {
   private Cursor start(Portal portal) throws SQLException {
     Command command = portal.statement().command();
     if (command instanceof Command.Fetch fetch) {
-      if (!(portal(fetch.name()).statement().command() instanceof Command.Querying)) {
+      if (!(portals.get(fetch.name()).statement().command() instanceof Command.Querying)) {
         throw new PgError("34000", "\"" + fetch.name() + "\" is not the cursor of a query");
       }
-      Cursor source = rows(portal(fetch.name()));
+      Cursor source = rows(portals.get(fetch.name()));
       AtomicLong left = new AtomicLong(fetch.count());
       return () -> left.getAndDecrement() > 0 ? source.next() : null;
     }
@@ -334,7 +297,7 @@ final class Statements {
     if (command instanceof Command.Transaction control) {
       String tag = transaction.take(control);
       if (!transaction.isOpen()) {
-        closePortals(false);
+        portals.closeAll(false);
       }
       return tag;
     }
@@ -367,7 +330,7 @@ final class Statements {
       return "DEALLOCATE";
     }
     if (command instanceof Command.Discard) {
-      closePortals(true);
+      portals.closeAll(true);
       prepared.keySet().removeIf(name -> !name.isEmpty());
       settings.resetAll();
       return "DISCARD ALL";
@@ -383,7 +346,7 @@ final class Statements {
         transaction.require("DECLARE CURSOR");
       }
       Translation query = portal.translation();
-      open(
+      portals.open(
           cursor.name(),
           new Portal(
               portal.statement(),
@@ -395,11 +358,11 @@ final class Statements {
     }
     if (command instanceof Command.Close close) {
       if (close.name() == null) {
-        closePortals(true);
+        portals.closeAll(true);
         return "CLOSE CURSOR ALL";
       }
-      portal(close.name());
-      closePortal(close.name());
+      portals.get(close.name());
+      portals.close(close.name());
       return "CLOSE CURSOR";
     }
     long moved = 0;
