@@ -1,5 +1,6 @@
 package io.cmhd.calcite.translate;
 
+import io.cmhd.calcite.time.TimeOperators;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -114,6 +115,10 @@ final class CallTraits {
               1;
           default -> 0;
         };
+  }
+
+  static boolean isChangeOfZone(RexCall call, int input) {
+    return call.op.equals(TimeOperators.CONVERT_ZONE) && position(call, input) == 2;
   }
 
   /**

@@ -204,7 +204,7 @@ public final class ExpressionTranslator {
                   && unit.value() instanceof String name
                   && last.type().equals(type)
               ? Truncation.of(name, last)
-              : null;
+              : TimeConversion.translate(call, first, type);
       case MOD -> remainder(call, first, last, type);
       case LIKE ->
           call.op.equals(SqlStdOperatorTable.LIKE)
@@ -213,7 +213,7 @@ public final class ExpressionTranslator {
                   && last.type().isText()
               ? Builtin.LIKE.of(first, last)
               : null;
-      default -> TimeConversion.translate(call, first, type);
+      default -> null;
     };
   }
 

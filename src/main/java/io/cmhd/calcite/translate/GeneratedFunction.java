@@ -111,6 +111,11 @@ public final class GeneratedFunction implements Expression.Call.Function {
   }
 
   @Override
+  public boolean isChangeOfZone(int operand) {
+    return CallTraits.isChangeOfZone(body, operand);
+  }
+
+  @Override
   public int periodsPerDay() {
     return CallTraits.periodsPerDay(body);
   }

@@ -5,6 +5,7 @@ import io.cmhd.query.expression.Expression.ColumnRef;
 import io.cmhd.query.expression.Expression.Parameter;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** What the value of an expression depends on: columns, parameters, the clock. */
@@ -49,6 +50,11 @@ public final class Dependencies {
    * level.
    */
   public static boolean isMonotonic(Expression expression) {
+    return isMonotonic(expression, call -> false);
+  }
+
+  /** The same over a stretch of time, given which changes of zone keep one offset during it. */
+  public static boolean isMonotonic(Expression expression, Predicate<Call> keepsOffset) {
     if (expression instanceof ColumnRef) {
       return true;
     }
@@ -57,7 +63,7 @@ public final class Dependencies {
         IntStream.range(0, operands.size())
             .filter(each -> columns(List.of(operands.get(each))).length > 0)
             .toArray();
-    if (varying.length != 1 || !isMonotonic(operands.get(varying[0]))) {
+    if (varying.length != 1 || !isMonotonic(operands.get(varying[0]), keepsOffset)) {
       return false;
     }
     if (expression instanceof Expression.Compare compare) {
@@ -65,6 +71,7 @@ public final class Dependencies {
     }
     return expression instanceof Call call
         ? call.function().isMonotonic(varying[0])
+            || (call.function().isChangeOfZone(varying[0]) && keepsOffset.test(call))
         : expression instanceof Expression.Arithmetic || expression instanceof Expression.Widen;
   }
 

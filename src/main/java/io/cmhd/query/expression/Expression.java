@@ -101,6 +101,13 @@ public sealed interface Expression {
         return 0;
       }
 
+      /**
+       * Whether it moves an operand, a timestamp, by an offset that changes at most once in a day.
+       */
+      default boolean isChangeOfZone(int operand) {
+        return false;
+      }
+
       /** Whether it is the remainder of its first operand over its second. */
       default boolean isRemainder() {
         return false;

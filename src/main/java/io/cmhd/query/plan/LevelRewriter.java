@@ -1,5 +1,7 @@
 package io.cmhd.query.plan;
 
+import com.google.common.collect.Iterables;
+import io.cmhd.model.ColumnType;
 import io.cmhd.query.expression.Dependencies;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
@@ -43,6 +45,7 @@ final class LevelRewriter {
   private final Segment segment;
   private final Execution execution;
   private final Map<Expression, Expression> known = new HashMap<>();
+  private final Map<Call, Boolean> steady = new HashMap<>();
 
   LevelRewriter(SegmentBinding binding, Execution execution) {
     this.binding = binding;
@@ -122,14 +125,14 @@ final class LevelRewriter {
     if (Dependencies.isDynamic(expression)) {
       return false;
     }
-    if (Dependencies.isMonotonic(expression) || isRoundedDown(expression)) {
+    if (isMonotonicWithin(expression, level) || isRoundedDown(expression)) {
       return agreesAtEnds(expression, level, Objects::equals);
     }
     if (expression instanceof Call call && call.function().periodsPerDay() > 0) {
       Expression moment = call.operands().get(0);
       long period = Math.max(1, moment.type().unitsPerDay() / call.function().periodsPerDay());
       return Dependencies.columns(call.operands().subList(1, call.operands().size())).length == 0
-          && Dependencies.isMonotonic(moment)
+          && isMonotonicWithin(moment, level)
           && agreesAtEnds(
               moment,
               level,
@@ -139,6 +142,29 @@ final class LevelRewriter {
           && agreesAtEnds(call, level, Objects::equals);
     }
     return false;
+  }
+
+  /** Whether an expression never turns back within a period. Between two, the clocks may change. */
+  private boolean isMonotonicWithin(Expression expression, HiddenLevel level) {
+    return Dependencies.isMonotonic(
+        expression, call -> steady.computeIfAbsent(call, each -> keepsOffset(each, level)));
+  }
+
+  private boolean keepsOffset(Call change, HiddenLevel level) {
+    Expression moment = Iterables.getLast(change.operands());
+    Expression offset =
+        new Call(
+            (ends, unused) ->
+                ends[0] == null ? null : (Long) ends[0] - (Long) Objects.requireNonNull(ends[1]),
+            List.of(change, moment),
+            ColumnType.BIGINT,
+            false);
+    return !Dependencies.isDynamic(change)
+        && agreesAtEnds(
+            moment,
+            level,
+            (first, last) -> Math.abs((Long) last - (Long) first) < moment.type().unitsPerDay())
+        && agreesAtEnds(offset, level, Objects::equals);
   }
 
   /**
@@ -221,7 +247,7 @@ final class LevelRewriter {
       return bound(equal, truth == operator.accepts(0), surely);
     }
     HiddenLevel level = levelOf(compare);
-    if (level == null || !level.isCalendar() || !Dependencies.isMonotonic(compare)) {
+    if (level == null || !level.isCalendar() || !isMonotonicWithin(compare, level)) {
       return null;
     }
     List<Expression> ends =

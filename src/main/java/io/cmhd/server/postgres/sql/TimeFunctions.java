@@ -96,8 +96,14 @@ final class TimeFunctions {
     all.routine("to_timestamp", TimeRoutines.FROM_EPOCH, TIMESTAMPTZ, FLOAT8);
     all.routine("to_char", TimeRoutines.FORMAT_NUMBER, TEXT, NUMERIC, TEXT);
     all.routine("to_char", TimeRoutines.FORMAT_NUMBER, TEXT, FLOAT8, TEXT);
-    all.routine("date_bin", TimeRoutines.BIN, TIMESTAMP, INTERVAL, TIMESTAMP, TIMESTAMP);
-    all.routine("date_bin", TimeRoutines.BIN, TIMESTAMPTZ, INTERVAL, TIMESTAMPTZ, TIMESTAMPTZ);
+    for (PgType type : List.of(TIMESTAMP, TIMESTAMPTZ)) {
+      all.add(
+          "date_bin",
+          (context, in) -> context.times.bin(in.get(0), in.get(1), in.get(2)),
+          INTERVAL,
+          type,
+          type);
+    }
     all.add(
         "make_timestamp",
         (context, in) -> {

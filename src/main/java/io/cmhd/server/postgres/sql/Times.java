@@ -19,7 +19,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 
 /**
@@ -88,6 +90,14 @@ final class Times {
       long seconds = type == TIMESTAMP ? offset.getTotalSeconds() : -offset.getTotalSeconds();
       Term length = Term.constant(INTERVAL, new Interval(0, 0, seconds * Interval.SECOND));
       return plus(moment.as(TIMESTAMP), length).as(type);
+    }
+    if (zone.value() instanceof String name && !moment.constant()) {
+      Term named = Term.text(Moments.zone(name).getId());
+      Term utc = Term.text("UTC");
+      return Term.call(
+          type,
+          "CONVERT_TIMEZONE",
+          type == TIMESTAMP ? List.of(utc, named, moment) : List.of(named, utc, moment));
     }
     return conversion.call(type, moment, zone);
   }
@@ -178,6 +188,23 @@ final class Times {
             ? Term.call(local.type(), "DATE_TRUNC", List.of(Term.text(name), local))
             : TimeRoutines.TRUNCATE.call(TIMESTAMP, unit, local);
     return moment.type() == TIMESTAMP ? start : convert(TIMESTAMPTZ, start);
+  }
+
+  /** DATE_BIN, of no more of a timestamp than decides its bin. */
+  Term bin(Term stride, Term moment, Term origin) {
+    Term coarse = moment.as(TIMESTAMP);
+    if (stride.value() instanceof Interval length
+        && origin.value() instanceof LocalDateTime start) {
+      long offset = ChronoUnit.MICROS.between(Moments.EPOCH, start);
+      for (ChronoUnit unit : List.of(ChronoUnit.DAYS, ChronoUnit.HOURS, ChronoUnit.MINUTES)) {
+        long micros = unit.getDuration().toSeconds() * Interval.SECOND;
+        if (length.span() % micros == 0 && offset % micros == 0) {
+          coarse = truncate(Term.text(unit.name().toLowerCase(Locale.ROOT)), coarse);
+          break;
+        }
+      }
+    }
+    return TimeRoutines.BIN.call(moment.type(), stride, coarse.as(moment.type()), origin);
   }
 
   /** The epoch of a value, less what FLOOR would drop of its quotient by some seconds. */
