@@ -1,6 +1,5 @@
 package io.cmhd.query.plan;
 
-import com.google.common.collect.Iterables;
 import io.cmhd.model.ColumnType;
 import io.cmhd.query.expression.Dependencies;
 import io.cmhd.query.expression.Execution;
@@ -151,7 +150,7 @@ final class LevelRewriter {
   }
 
   private boolean keepsOffset(Call change, HiddenLevel level) {
-    Expression moment = Iterables.getLast(change.operands());
+    Expression moment = change.operands().get(change.operands().size() - 1);
     Expression offset =
         new Call(
             (ends, unused) ->
