@@ -28,6 +28,7 @@ final class EventTable {
     EVENTS(10_000_000, "event_time"),
     PAYMENTS(8_000_000, "created"),
     READINGS(6_000_000, "taken_at"),
+    TRIPS(4_000_000, "pickup_at"),
     /** Real rows, from the file that {@code --flights} names. */
     FLIGHTS(3_000_000, "date");
 

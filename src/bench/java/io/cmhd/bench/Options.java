@@ -42,7 +42,11 @@ final class Options {
 
   @Option(names = "--tables", split = ",", description = "The tables of the sections on events.")
   List<EventTable.Kind> tables =
-      List.of(EventTable.Kind.EVENTS, EventTable.Kind.PAYMENTS, EventTable.Kind.READINGS);
+      List.of(
+          EventTable.Kind.EVENTS,
+          EventTable.Kind.PAYMENTS,
+          EventTable.Kind.READINGS,
+          EventTable.Kind.TRIPS);
 
   @Option(names = "--flights", description = "The file flights-3m.parquet of npm's vega-datasets.")
   Path flights;

@@ -77,7 +77,18 @@ enum ColumnRole {
           "version",
           "priority",
           "severity",
-          "port");
+          "port",
+          "zone",
+          "region",
+          "district",
+          "tier",
+          "segment",
+          "group",
+          "channel",
+          "method",
+          "reason",
+          "mode",
+          "station");
   private static final Set<String> AMOUNTS =
       Set.of(
           "amount",
@@ -173,14 +184,19 @@ enum ColumnRole {
    */
   private static boolean isCode(ColumnProfile column) {
     int distinct = column.distinct.size();
-    if (!column.isWhole() || distinct == 0 || distinct > 10 * FEW) {
+    if (!column.isWhole() || distinct == 0 || distinct > 50 * FEW) {
       return false;
     }
-    if (CODE_ENDINGS.contains(column.lastWord())) {
+    if (CODE_ENDINGS.contains(column.lastWord())
+        && !column.mentions(AMOUNTS)
+        && !column.words.contains("per")) {
       return true;
     }
     boolean ofOneLength = column.isWithin(100, 999) || column.isWithin(1000, 9999);
-    if (!ofOneLength || column.filled < FEW * distinct || column.mentions(AMOUNTS)) {
+    if (!ofOneLength
+        || distinct > 10 * FEW
+        || column.filled < FEW * distinct
+        || column.mentions(AMOUNTS)) {
       return false;
     }
     LongSummaryStatistics range =

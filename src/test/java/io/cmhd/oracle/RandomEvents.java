@@ -80,7 +80,9 @@ final class RandomEvents {
           "user_id = (SELECT MIN(user_id) FROM events)",
           "session_id >= 'SC'",
           "session_id = (SELECT MAX(session_id) FROM events)",
-          "session_id LIKE 'S%A%0'");
+          "session_id LIKE 'S%A%0'",
+          "session_id LIKE 'S1_%'",
+          "session_id NOT LIKE 'S2%'");
 
   private static final List<String> AGGREGATES =
       List.of(

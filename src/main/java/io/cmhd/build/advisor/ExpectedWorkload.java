@@ -40,6 +40,12 @@ public final class ExpectedWorkload {
   /** The part of all dates that a range is taken to span. */
   private static final double RANGE_SHARE = 0.25;
 
+  /** How often an amount is a key or a filter, beside a category. Its histograms count apart. */
+  private static final double AMOUNT_LIKELIHOOD = 0.3;
+
+  /** Of several timestamps, the first is usually the event's own. */
+  private static final double SHARE_OF_FIRST_CALENDAR = 0.7;
+
   private static final double SHARE_BY_CALENDAR = 0.45;
   private static final double SHARE_OF_COUNTS = 0.3;
   private static final double SHARE_OF_HISTOGRAMS = 0.15;
@@ -127,6 +133,9 @@ public final class ExpectedWorkload {
         boolean level = definition.levels().contains(column);
         if (values > 1) {
           double likelihood = level ? 1 : 1.0 / definition.attributes().size();
+          if (isAmount(dimension)) {
+            likelihood *= AMOUNT_LIKELIHOOD;
+          }
           cumulative += likelihood / (1 + values / COMMON_VALUES);
           choices.add(new Choice(dimension, labels.level(), values, cumulative));
           ColumnType.Kind kind = layout.type(column).kind();
@@ -136,6 +145,17 @@ public final class ExpectedWorkload {
         }
       }
     }
+  }
+
+  /** Whether a dimension is the hidden level of a measure that has fractions or many values. */
+  private boolean isAmount(int dimension) {
+    CubeLayout layout = segment.fullLayout();
+    ColumnType type = layout.type(layout.dimensions().get(dimension).levels().get(0));
+    return histograms.stream()
+        .anyMatch(
+            each ->
+                each.dimension() == dimension
+                    && (!type.isExact() || type.scale() > 0 || each.values() > COMMON_VALUES));
   }
 
   /** For a segment of so many facts, of which the one given need have only the dictionaries. */
@@ -186,7 +206,9 @@ public final class ExpectedWorkload {
       int[] grouped = new int[none.length];
       grouped[column.dimension()] = column.level();
       add(grouped, none, segment.statistics(false), weight);
-      double likelihood = 1 / (1 + column.values() / COMMON_VALUES);
+      double likelihood =
+          (isAmount(column.dimension()) ? AMOUNT_LIKELIHOOD : 1)
+              / (1 + column.values() / COMMON_VALUES);
       for (int identifier : identifiers) {
         add(
             grouped,
@@ -223,8 +245,12 @@ public final class ExpectedWorkload {
     boolean histogram = !distinct && chance(histograms, SHARE_OF_HISTOGRAMS);
     int most = distinct || histogram ? 1 : 2;
     int groups = random.nextInt(10) == 0 ? 0 : random.nextInt(1, most + 1);
+    int calendar =
+        calendars.size() < 2 || chance(calendars, SHARE_OF_FIRST_CALENDAR)
+            ? 0
+            : random.nextInt(calendars.size());
     if (groups > 0 && chance(calendars, SHARE_BY_CALENDAR)) {
-      Clock clock = any(calendars);
+      Clock clock = calendars.get(calendar);
       // Months, days or hours; the last only for sums and counts.
       int level =
           clock.dayLevel()
@@ -258,7 +284,7 @@ public final class ExpectedWorkload {
       return;
     }
     // The router answers the whole periods within a range apart from its two ends.
-    Choice date = dates.get(random.nextInt(dates.size()));
+    Choice date = calendars.size() > 1 ? dates.get(calendar) : any(dates);
     if (date.level() > 1 && grouped[date.dimension()] < date.level()) {
       int periods = segment.hierarchies().get(date.dimension()).members(date.level() - 1);
       filters[date.dimension()] = range(date.dimension(), date.level() - 1, RANGE_SHARE);

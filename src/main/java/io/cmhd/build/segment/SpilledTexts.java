@@ -20,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  * A column of text. Its word is the complement of the value's number in a {@link TextIndex}; or,
  * once the values have shown themselves to be prose, its offset in a second file.
  *
- * <p>Text that repeats gets a dictionary. So do identifiers, which are all of one length: theirs is
- * hardly larger than they are, and lets them be counted and looked up as numbers.
+ * <p>Text that repeats gets a dictionary. So do identifiers, which are short, and of one length or
+ * one word: theirs is hardly larger than they are, and lets them be counted and looked up as
+ * numbers.
  */
 final class SpilledTexts extends SpilledColumn {
   /** So many values get a dictionary even if none repeats. */
@@ -39,6 +40,7 @@ final class SpilledTexts extends SpilledColumn {
 
   private final TextIndex index = new TextIndex();
   private boolean hasNull;
+  private boolean hasSpaces;
   private long seen;
   private long letters;
   private int shortest = Integer.MAX_VALUE;
@@ -100,7 +102,9 @@ final class SpilledTexts extends SpilledColumn {
         return false;
       }
       if (!text.equals(previous)) {
+        int known = index.size();
         number = index.number(text);
+        hasSpaces = hasSpaces || (number == known && text.indexOf(' ') >= 0);
         shortest = Math.min(shortest, text.length());
         longest = Math.max(longest, text.length());
         previous = text;
@@ -120,7 +124,7 @@ final class SpilledTexts extends SpilledColumn {
   }
 
   private boolean areIdentifiers() {
-    return shortest == longest && longest <= LONGEST_IDENTIFIER;
+    return (shortest == longest || !hasSpaces) && longest <= LONGEST_IDENTIFIER;
   }
 
   @Override

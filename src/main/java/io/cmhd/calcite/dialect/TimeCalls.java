@@ -14,12 +14,14 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.TimeUnit;
 import org.apache.calcite.avatica.util.TimeUnitRange;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlBasicTypeNameSpec;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlCharStringLiteral;
@@ -41,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The types and the algebra of the functions of time, where they are not Calcite's. */
 final class TimeCalls {
+  private static final Set<TimeUnit> FIXED_UNITS =
+      EnumSet.of(TimeUnit.WEEK, TimeUnit.DAY, TimeUnit.HOUR, TimeUnit.MINUTE, TimeUnit.SECOND);
+
   /** The patterns of TO_CHAR for more than three places. */
   private static final Pattern FINE_FORMAT = Pattern.compile("(?i)US|FF[4-6]");
 
@@ -203,6 +208,18 @@ final class TimeCalls {
     TimeUnit unit = unitOfFrame();
     RexNode start = operand(1);
     RexNode end = operand(2);
+    // Calcite's own form has no unboxed loop, but a calendar can answer it for one column.
+    if (unit != null
+        && FIXED_UNITS.contains(unit)
+        && Stream.of(start, end)
+            .allMatch(
+                each -> TimeUnits.isTimestamp(each.getType()) && RexUtil.containsInputRef(each))) {
+      return result(
+          TimeOperators.UNITS_BETWEEN,
+          builder.makeBigintLiteral(unit.multiplier.movePointRight(3)),
+          units.toMicros(start),
+          units.toMicros(end));
+    }
     if (!isFraction(unit)
         || !TimeUnits.isMoment(start.getType())
         || !TimeUnits.isMoment(end.getType())) {

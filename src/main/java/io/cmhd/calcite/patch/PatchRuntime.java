@@ -7,6 +7,8 @@ import org.apache.calcite.runtime.SqlFunctions;
 
 /** The scalar functions that mended plans call. Each gives NULL for a NULL operand. */
 public final class PatchRuntime {
+  private static final double[] POWERS_OF_TEN = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+
   private PatchRuntime() {}
 
   /** A row as a value that equals another with the same fields, which Calcite's array does not. */
@@ -30,6 +32,14 @@ public final class PatchRuntime {
   /** ROUND of a double, which leaves NaN and the infinities as they are. */
   @Strict
   public static double round(double value, int places) {
+    if (places >= 0 && places < POWERS_OF_TEN.length) {
+      double scaled = value * POWERS_OF_TEN[places];
+      double nearest = Math.rint(scaled);
+      // Away from a half, the product's error cannot change the digits, and no decimal is needed.
+      if (Math.abs(scaled) < 1e12 && Math.abs(scaled - nearest) < 0.499) {
+        return nearest / POWERS_OF_TEN[places] + 0.0;
+      }
+    }
     return Double.isFinite(value) ? SqlFunctions.sround(value, places) : value;
   }
 

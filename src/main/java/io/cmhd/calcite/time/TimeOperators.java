@@ -31,6 +31,8 @@ public final class TimeOperators {
   public static final SqlOperator OF_SECONDS =
       ofMicros("TO_TIMESTAMP", TimeRuntime.class, "ofSeconds");
   public static final SqlOperator DATE_DIFF = ofMicros("DATE_DIFF", TimeRuntime.class, "dateDiff");
+  public static final SqlOperator UNITS_BETWEEN =
+      ofMicros("TIMESTAMPDIFF", TimeRuntime.class, "unitsBetween");
   public static final SqlOperator CONVERT_ZONE =
       ofMicros("CONVERT_TIMEZONE", TimeRuntime.class, "convertZone");
   public static final SqlOperator SERIES =

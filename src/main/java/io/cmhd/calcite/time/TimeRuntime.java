@@ -13,6 +13,7 @@ import java.time.zone.ZoneRulesProvider;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.avatica.util.TimeUnit;
 import org.apache.calcite.linq4j.function.Strict;
@@ -24,6 +25,22 @@ public final class TimeRuntime {
   private static final long MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND;
 
   private static final int LONGEST_SERIES = 2_000_000;
+
+  /**
+   * The microseconds of some units as they are usually written, which spares a scan their parsing.
+   */
+  private static final Map<String, Long> USUAL_LENGTHS =
+      Map.of(
+          "microsecond",
+          1L,
+          "second",
+          1_000_000L,
+          "minute",
+          60_000_000L,
+          "hour",
+          3_600_000_000L,
+          "day",
+          86_400_000_000L);
 
   private TimeRuntime() {}
 
@@ -162,11 +179,21 @@ public final class TimeRuntime {
   /** DATE_DIFF: the boundaries of a unit between two moments; for weeks, whole sevens of days. */
   @Strict
   public static long dateDiff(String unit, long start, long end) {
+    Long length = USUAL_LENGTHS.get(unit);
+    if (length != null) {
+      return Math.floorDiv(end, length) - Math.floorDiv(start, length);
+    }
     TimeUnit known = unit(unit);
     if (known == TimeUnit.WEEK) {
       return (ordinal(TimeUnit.DAY, end) - ordinal(TimeUnit.DAY, start)) / 7;
     }
     return ordinal(known, end) - ordinal(known, start);
+  }
+
+  /** TIMESTAMPDIFF: the whole units of some length from one moment to another. */
+  @Strict
+  public static int unitsBetween(long length, long start, long end) {
+    return Math.toIntExact((end - start) / length);
   }
 
   /** The number of the unit of time in which a moment lies. */

@@ -109,6 +109,11 @@ public enum Builtin implements Expression.Call.Function {
   }
 
   @Override
+  public String prefixOf(String pattern) {
+    return this == LIKE ? pattern.split("[%_\\\\]", 2)[0] : "";
+  }
+
+  @Override
   public boolean isRemainder() {
     return this == MOD || this == MOD_INTEGER;
   }

@@ -125,7 +125,7 @@ final class CallTraits {
    * Whether the operator is Calcite's or the dialect's, and no function of a user's that has such a
    * name.
    */
-  private static boolean isOwn(RexCall call) {
+  static boolean isOwn(RexCall call) {
     return !(call.op instanceof SqlUserDefinedFunction declared)
         || (declared.getFunction() instanceof ScalarFunctionImpl code
             && code.method.getDeclaringClass().getPackageName().contains("io.cmhd.calcite."));

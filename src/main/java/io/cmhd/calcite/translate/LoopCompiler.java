@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.linq4j.function.Strict;
 import org.apache.calcite.linq4j.tree.BlockBuilder;
 import org.apache.calcite.linq4j.tree.Expression;
 import org.apache.calcite.linq4j.tree.Expressions;
@@ -20,6 +21,7 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.schema.impl.ScalarFunctionImpl;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.validate.SqlUserDefinedFunction;
 import org.jspecify.annotations.Nullable;
@@ -51,8 +53,7 @@ final class LoopCompiler {
           "COS",
           "TAN",
           "CAST",
-          "EXTRACT",
-          "$NEAREST");
+          "EXTRACT");
 
   private static final String LOOP =
       """
@@ -110,8 +111,7 @@ final class LoopCompiler {
   }
 
   private static boolean isLoopable(RexCall call, List<RelDataType> operands) {
-    return STRICT.contains(call.op.getName())
-        && (!(call.op instanceof SqlUserDefinedFunction) || call.op.getName().startsWith("$"))
+    return isStrict(call)
         && !OpaqueCall.readsContext(call)
         && !operands.isEmpty()
         && isEncodable(call.getType())
@@ -122,6 +122,17 @@ final class LoopCompiler {
                 operand ->
                     operand instanceof RexInputRef
                         || (operand instanceof RexLiteral literal && !literal.isNull()));
+  }
+
+  /** The dialect's own functions say so by an annotation, and by a primitive result. */
+  private static boolean isStrict(RexCall call) {
+    if (!(call.op instanceof SqlUserDefinedFunction declared)) {
+      return STRICT.contains(call.op.getName());
+    }
+    return CallTraits.isOwn(call)
+        && declared.getFunction() instanceof ScalarFunctionImpl code
+        && code.method.isAnnotationPresent(Strict.class)
+        && code.method.getReturnType().isPrimitive();
   }
 
   private static boolean isEncodable(RelDataType type) {

@@ -108,6 +108,11 @@ public sealed interface Expression {
         return false;
       }
 
+      /** For a test of a text against a pattern: how every text that passes must begin. */
+      default String prefixOf(String pattern) {
+        return "";
+      }
+
       /** Whether it is the remainder of its first operand over its second. */
       default boolean isRemainder() {
         return false;

@@ -53,6 +53,9 @@ public final class Threshold {
     return new BlockFilter() {
       @Override
       public void apply(Rows rows) {
+        if (bar == Long.MIN_VALUE) {
+          return;
+        }
         if (skips != null && skips.block().test(rows.block)) {
           rows.count = 0;
           return;

@@ -111,9 +111,36 @@ public final class FilterCompiler {
       return among(in, truth);
     }
     BlockFilter comparison = predicate instanceof Compare compare ? compare(compare, truth) : null;
-    return comparison != null
-        ? comparison
-        : new BlockFilter.Range(predicate, values.encoded(predicate), 1, 1, truth);
+    if (comparison != null) {
+      return comparison;
+    }
+    BlockFilter evaluated =
+        new BlockFilter.Range(predicate, values.encoded(predicate), 1, 1, truth);
+    return truth && predicate instanceof Expression.Call call
+        ? withinPrefix(call, evaluated)
+        : evaluated;
+  }
+
+  /** Spares a test against a pattern the entries of a dictionary that begin otherwise. */
+  private BlockFilter withinPrefix(Expression.Call test, BlockFilter filter) {
+    List<Expression> operands = test.operands();
+    String prefix =
+        operands.size() == 2
+                && values.coded(operands.get(0)) != null
+                && binding.place(operands.get(1)) == SegmentBinding.CONSTANT
+                && execution.constant(operands.get(1)) instanceof String pattern
+            ? test.function().prefixOf(pattern)
+            : "";
+    if (prefix.isEmpty() || prefix.charAt(prefix.length() - 1) == Character.MAX_VALUE) {
+      return filter;
+    }
+    String beyond =
+        prefix.substring(0, prefix.length() - 1) + (char) (prefix.charAt(prefix.length() - 1) + 1);
+    List<BlockFilter> filters =
+        new ArrayList<>(List.of(range(operands.get(0), prefix, false, true, true)));
+    addConjunct(filters, range(operands.get(0), beyond, true, false, false));
+    filters.add(filter);
+    return all(filters);
   }
 
   private BlockFilter members(int dimension, Constraint selection) {

@@ -191,7 +191,7 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
         };
     FactColumn.Coded coded = segment.coded(column);
     if (coded != null) {
-      return new BlockValues.Remembered(
+      return new RememberedValues(
           new BlockValues.Codes(coded),
           0,
           coded.dictionary().size() + 1,
@@ -199,13 +199,12 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
           encoder);
     }
     if (segment.factColumn(column) instanceof FactColumn.Numbers numbers
-        && numbers.format().storedRange()
-            < Math.min(BlockValues.Remembered.MAX_RANGE, segment.facts())) {
+        && numbers.format().storedRange() < Math.min(RememberedValues.MAX_RANGE, segment.facts())) {
       NumberFormat format = numbers.format();
 
       long origin = format.storedMin() - 1;
       ColumnType type = segment.layout().type(column);
-      return new BlockValues.Remembered(
+      return new RememberedValues(
           new BlockValues.Encoded(numbers.asStored()),
           origin,
           (int) format.storedRange() + 2,

@@ -1,0 +1,25 @@
+-- An operations dashboard over the trips. {a|b} stands for a literal that changes.
+select date_trunc('day', pickup_at) d, count(*), sum(fare) from trips where pickup_at >= timestamp '2024-0{2|3|4}-0{1|5} 00:00:00' group by 1 order by 1;
+select borough, avg(fare + tip), avg(distance_km) from trips where pickup_at between '2024-0{1|2}-10' and '2024-0{4|5}-20 13:30:00' group by 1;
+select extract(hour from pickup_at) h, payment_type, count(*) from trips where borough = '{Queens|Bronx}' group by 1, 2;
+select pickup_zone, count(*) n from trips where not cancelled group by 1 order by n desc, 1 limit 10;
+select pickup_zone, dropoff_zone, count(*) n from trips group by 1, 2 order by n desc, 1, 2 limit 20;
+select driver, sum(fare) s from trips group by 1 order by s desc, 1 limit 10;
+select date_trunc('week', pickup_at), count(distinct rider_id) from trips group by 1;
+select count(distinct driver) from trips where payment_type = '{card|cash}';
+select borough, median(fare) from trips group by 1;
+select payment_type, percentile_cont(0.95) within group (order by distance_km) from trips where vendor_id = {1|2} group by 1;
+select floor(distance_km) b, count(*) from trips group by 1 order by 1;
+select passengers, count(*), avg(tip) from trips group by 1;
+select sum(case when cancelled then 1 else 0 end) * 100.0 / count(*) from trips where cast(pickup_at as date) = date '2024-03-1{1|2|3}';
+select cast(dropoff_at as date), count(*) from trips group by 1;
+select avg(date_diff('second', pickup_at, dropoff_at)) from trips where borough = '{Queens|Bronx}';
+select trip_uuid, fare from trips where driver = 'drv-{31234|40555|22222}' order by pickup_at desc, 1 limit 20;
+select count(*), sum(fare) from trips where lat between 40.{60|61} and 40.7 and lon between -74.0 and -73.9;
+select vendor_id, sum(tip) / sum(fare) from trips where fare > {10|20} group by 1;
+select date_trunc('month', pickup_at), borough, sum(fare), max(fare) from trips group by 1, 2;
+select count(*) from trips where client_ip like '10.{1|2|3}.%';
+select stddev_samp(distance_km), min(pickup_at), max(pickup_at) from trips;
+select extract(isodow from pickup_at), count(*) filter (where tip > 0) from trips group by 1;
+select client_ip, count(*) n from trips group by 1 order by n desc, 1 limit 5;
+select round(lat, 2), round(lon, 2), count(*) from trips where pickup_at >= '2024-06-{10|11}' group by 1, 2;
