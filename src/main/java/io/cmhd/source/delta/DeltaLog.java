@@ -1,6 +1,5 @@
 package io.cmhd.source.delta;
 
-import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -110,9 +109,8 @@ final class DeltaLog {
   /** A commit is a set of actions, so a file that it both removes and adds is current. */
   private void replay(Path commit) {
     Set<String> added = new HashSet<>();
-    try (JsonParser parser = json.createParser(commit.toFile())) {
-      while (parser.nextToken() != null) {
-        JsonNode action = parser.readValueAsTree();
+    try (ActionParser parser = new ActionParser(commit)) {
+      for (JsonNode action = parser.nextAction(); action != null; action = parser.nextAction()) {
         if (action.has("add")) {
           JsonNode file = action.get("add");
           Map<String, String> partition = new LinkedHashMap<>();

@@ -74,6 +74,12 @@ class DeltaTableTest {
     assertThatThrownBy(() -> Table.read(table)).hasMessageContaining(cause);
   }
 
+  @Test
+  void refusesAnActionPastTheLimits() throws IOException {
+    commit(5, "{'commitInfo':[" + "{},".repeat(200_000) + "1]}");
+    assertThatThrownBy(() -> Table.read(table)).hasMessageContaining("limits for a Delta log");
+  }
+
   private void commit(int version, String actions) throws IOException {
     Files.writeString(
         table.resolve("_delta_log/%020d.json".formatted(version)), actions.replace('\'', '"'));
