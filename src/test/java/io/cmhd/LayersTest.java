@@ -21,6 +21,7 @@ class LayersTest {
       Stream.of(
               ".spark",
               ".cli",
+              ".cli.shell",
               ".server",
               ".server.avatica",
               ".server.explore",

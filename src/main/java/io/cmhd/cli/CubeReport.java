@@ -2,7 +2,8 @@ package io.cmhd.cli;
 
 import io.cmhd.build.CubeLocation;
 import io.cmhd.build.UnmatchedFacts;
-import io.cmhd.cli.TextTable.Heading;
+import io.cmhd.cli.shell.TextTable;
+import io.cmhd.cli.shell.TextTable.Heading;
 import io.cmhd.model.Column;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeLayout;

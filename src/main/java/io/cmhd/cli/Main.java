@@ -1,10 +1,14 @@
 package io.cmhd.cli;
 
+import io.cmhd.cli.shell.Failures;
+import io.cmhd.cli.shell.Screen;
 import io.cmhd.model.ModelFile;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -50,10 +54,14 @@ public final class Main {
   public static void main(String[] arguments) {
     // From release 1.43, Calcite loads only the classes of a model that this property lists.
     System.getProperties().putIfAbsent("calcite.model.classes.allowed", ModelFile.FACTORY);
+    Optional<Screen> screen = Screen.ofStandardError();
+    OutputStream out = new FileOutputStream(FileDescriptor.out);
     System.exit(
         run(
-            writer(FileDescriptor.out, false),
-            writer(FileDescriptor.err, true),
+            writer(screen.isPresent() ? screen.get().share(out) : out, false),
+            screen.isPresent()
+                ? screen.get()
+                : writer(new FileOutputStream(FileDescriptor.err), true),
             Arguments.decoded(arguments)));
   }
 
@@ -109,8 +117,8 @@ public final class Main {
   }
 
   /** Output is UTF-8 in any locale, so that no label turns into question marks. */
-  private static PrintWriter writer(FileDescriptor stream, boolean autoFlush) {
-    return new PrintWriter(new FileOutputStream(stream), autoFlush, StandardCharsets.UTF_8);
+  private static PrintWriter writer(OutputStream stream, boolean autoFlush) {
+    return new PrintWriter(stream, autoFlush, StandardCharsets.UTF_8);
   }
 
   static final class Version implements CommandLine.IVersionProvider {

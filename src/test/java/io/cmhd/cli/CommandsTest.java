@@ -96,8 +96,8 @@ class CommandsTest {
     assertThat(exit.out()).isEqualTo("a;\n;--\nn\n2500\n");
     assertThat(exit.err())
         .startsWith("cmhd: " + file + ", statement at line 6: ")
-        .contains("nonsense")
-        .hasLineCount(1);
+        .containsSubsequence("'nonsense' not found", "  SELECT nonsense FROM", "         ^^^^^^^^")
+        .hasLineCount(3);
     Path classicMac = shop.write("m.sql", "\uFEFF" + script.replace('\n', '\r'));
     assertThat(shop.run("sql", "--format", "csv", "-f", classicMac).out()).isEqualTo(exit.out());
   }

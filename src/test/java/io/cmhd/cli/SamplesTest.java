@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cmhd.SampleCube;
 import io.cmhd.Shop;
+import io.cmhd.cli.shell.Script;
 import io.cmhd.model.ModelFile;
 import java.io.IOException;
 import java.nio.file.Files;

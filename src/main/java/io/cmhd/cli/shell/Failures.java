@@ -1,26 +1,26 @@
-package io.cmhd.cli;
+package io.cmhd.cli.shell;
 
 import io.cmhd.model.CubeException;
 import java.sql.SQLException;
 
 /** Finds the one message that a failure deserves. */
-final class Failures {
+public final class Failures {
   /** A failure whose message is ready for the user. */
-  static final class Explained extends RuntimeException {
+  public static final class Explained extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    Explained(String message, Throwable cause) {
+    public Explained(String message, Throwable cause) {
       super(message, cause);
     }
 
-    Explained(String message) {
+    public Explained(String message) {
       super(message);
     }
   }
 
   private Failures() {}
 
-  static String message(Throwable failure) {
+  public static String message(Throwable failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof Explained || cause instanceof CubeException) {
         return String.valueOf(cause.getMessage());

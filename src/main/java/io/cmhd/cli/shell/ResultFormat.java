@@ -1,4 +1,4 @@
-package io.cmhd.cli;
+package io.cmhd.cli.shell;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
-import io.cmhd.cli.TextTable.Heading;
+import io.cmhd.cli.shell.TextTable.Heading;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
@@ -22,10 +22,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a script's results are printed. sqlline's own formats cut long values, confuse NULL with text
- * and leave JSON keys unescaped, and cannot be replaced from outside its package.
+ * How results are printed. sqlline's own formats cut long values, confuse NULL with text and leave
+ * JSON keys unescaped, and cannot be replaced from outside its package.
  */
-enum ResultFormat {
+public enum ResultFormat {
   TABLE,
   /** RFC 4180 with a header. NULL is an empty field, and the empty string is {@code ""}. */
   CSV,
@@ -46,20 +46,28 @@ enum ResultFormat {
           Types.FLOAT,
           Types.DOUBLE);
 
-  /** Prints rows as they come, until they end or nobody reads them any more. */
-  void print(ResultSet result, PrintWriter out) throws SQLException, IOException {
+  /** How many rows were printed, and how long it took to fetch them. */
+  record Printed(long rows, long nanos) {}
+
+  /**
+   * Prints rows as they come, until they end or nobody reads them any more.
+   *
+   * @param sql the query, whose expressions head the columns of a table
+   */
+  Printed print(ResultSet result, String sql, PrintWriter out) throws SQLException, IOException {
     Cursor rows = new Cursor(result, out);
     switch (this) {
-      case TABLE -> table(rows, out);
+      case TABLE -> table(rows, Headings.of(sql, rows.labels), out);
       case CSV -> csv(rows, out);
       case JSON -> json(rows, out);
     }
+    return new Printed(rows.read, rows.nanos);
   }
 
-  private static void table(Cursor rows, PrintWriter out) throws SQLException {
+  private static void table(Cursor rows, List<String> names, PrintWriter out) throws SQLException {
     List<Heading> headings = new ArrayList<>();
     for (int column = 0; column < rows.labels.size(); column++) {
-      headings.add(new Heading(rows.labels.get(column), rows.isNumber(column)));
+      headings.add(new Heading(names.get(column), rows.isNumber(column)));
     }
     TextTable table = new TextTable(headings, out);
     while (rows.next()) {
@@ -155,6 +163,7 @@ enum ResultFormat {
     private final ResultSet result;
     private final PrintWriter out;
     private long read;
+    private long nanos;
 
     Cursor(ResultSet result, PrintWriter out) throws SQLException {
       this.result = result;
@@ -171,9 +180,16 @@ enum ResultFormat {
     }
 
     boolean next() throws SQLException {
-      if ((++read % ROWS_BETWEEN_CHECKS == 0 && out.checkError()) || !result.next()) {
+      if ((read + 1) % ROWS_BETWEEN_CHECKS == 0 && out.checkError()) {
         return false;
       }
+      long start = System.nanoTime();
+      boolean hasRow = result.next();
+      nanos += System.nanoTime() - start;
+      if (!hasRow) {
+        return false;
+      }
+      read++;
       values.clear();
       for (int column = 0; column < labels.size(); column++) {
         values.add(

@@ -1,4 +1,4 @@
-package io.cmhd.cli;
+package io.cmhd.cli.shell;
 
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -11,18 +11,18 @@ import org.jline.utils.WCWidth;
  * A table for a terminal, in which nothing is cut off. It holds back only a page of rows, so its
  * columns may widen from one page to the next.
  */
-final class TextTable {
+public final class TextTable {
   private static final int PAGE = 1000;
 
   /** Characters that would command the terminal rather than show on it. */
   private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
 
-  record Heading(String text, boolean alignRight) {
-    static Heading left(String text) {
+  public record Heading(String text, boolean alignRight) {
+    public static Heading left(String text) {
       return new Heading(text, false);
     }
 
-    static Heading right(String text) {
+    public static Heading right(String text) {
       return new Heading(text, true);
     }
   }
@@ -33,7 +33,7 @@ final class TextTable {
   private final List<List<List<String>>> page = new ArrayList<>();
   private boolean started;
 
-  TextTable(List<Heading> headings, PrintWriter out) {
+  public TextTable(List<Heading> headings, PrintWriter out) {
     this.headings = headings;
     this.out = out;
     this.widths = new int[headings.size()];
@@ -41,7 +41,7 @@ final class TextTable {
   }
 
   /** Adds a row, whose cells may have several lines. */
-  void add(List<String> row) {
+  public void add(List<String> row) {
     List<List<String>> cells = new ArrayList<>();
     for (String cell : row) {
       List<String> lines = cell.lines().map(TextTable::visible).toList();
@@ -56,7 +56,7 @@ final class TextTable {
     }
   }
 
-  void finish() {
+  public void finish() {
     printPage();
     printRule();
   }
@@ -99,14 +99,14 @@ final class TextTable {
     out.println(rule);
   }
 
-  private static String visible(String line) {
+  static String visible(String line) {
     return CONTROL
         .matcher(line)
         .replaceAll(
             found -> Matcher.quoteReplacement("\\x%02x".formatted((int) found.group().charAt(0))));
   }
 
-  private static int width(String line) {
+  static int width(String line) {
     return line.codePoints().map(point -> Math.max(0, WCWidth.wcwidth(point))).sum();
   }
 }

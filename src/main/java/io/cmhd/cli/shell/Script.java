@@ -1,30 +1,31 @@
-package io.cmhd.cli;
+package io.cmhd.cli.shell;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
  * Cuts text into SQL statements, which end at a semicolon, and sqlline's commands, at a line's end.
  */
-final class Script {
+public final class Script {
   /**
    * A statement without its semicolon and the comments before it, or a command.
    *
    * @param line where it begins, from 1
    */
-  record Step(String text, int line) {
+  public record Step(String text, int line) {
     boolean isCommand() {
       return text.startsWith("!");
     }
 
-    boolean isExplain() {
+    public boolean isExplain() {
       return text.regionMatches(true, 0, "EXPLAIN", 0, "EXPLAIN".length());
     }
   }
 
   private Script() {}
 
-  static List<Step> split(String text) {
+  public static List<Step> split(String text) {
     List<Step> steps = new ArrayList<>();
     int line = 1;
     int start = 0;
@@ -42,6 +43,45 @@ final class Script {
       }
     }
     return steps;
+  }
+
+  /** A word, a quotation, or any other character of a statement, and whether a gap is before it. */
+  record Token(String text, boolean isSetOff) {
+    boolean is(String... words) {
+      return Arrays.stream(words).anyMatch(text::equalsIgnoreCase);
+    }
+
+    /** The name that it stands for, without quotes. */
+    String name() {
+      return text.length() > 1 && text.startsWith("\"")
+          ? text.substring(1, text.length() - 1).replace("\"\"", "\"")
+          : text;
+    }
+  }
+
+  /** A statement's tokens, without its comments. Any text can be cut so, valid or not. */
+  static List<Token> tokens(String sql) {
+    List<Token> tokens = new ArrayList<>();
+    boolean isSetOff = false;
+    for (int start = 0, end; start < sql.length(); start = end) {
+      char first = sql.charAt(start);
+      end = skip(sql, start);
+      boolean isQuoted = first == '"' || first == '\'';
+      while (end < sql.length()
+          && (isQuoted ? sql.charAt(end) == first : isInName(first) && isInName(sql.charAt(end)))) {
+        end = skip(sql, end);
+      }
+      boolean isGap = Character.isWhitespace(first) || isComment(sql, start);
+      if (!isGap) {
+        tokens.add(new Token(sql.substring(start, end), isSetOff));
+      }
+      isSetOff = isGap;
+    }
+    return tokens;
+  }
+
+  static boolean isInName(char character) {
+    return Character.isLetterOrDigit(character) || character == '_' || character == '$';
   }
 
   /** An unfinished comment is left to the parser, which says so. */

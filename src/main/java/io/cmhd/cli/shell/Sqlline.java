@@ -1,18 +1,23 @@
-package io.cmhd.cli;
+package io.cmhd.cli.shell;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.jline.reader.History;
+import org.jline.reader.LineReader;
+import org.jline.reader.impl.LineReaderImpl;
+import org.jline.terminal.Terminal;
 import org.jspecify.annotations.Nullable;
 import sqlline.DispatchCallback;
 import sqlline.SqlLine;
 
 /** sqlline, set up for our driver, with one message for each failure. */
-final class Shell implements AutoCloseable {
+final class Sqlline implements AutoCloseable {
   /** Lines wrap at the edge of the terminal, where sqlline would cut numbers and plans short. */
   private static final String WIDTH = "32000";
 
@@ -21,15 +26,32 @@ final class Shell implements AutoCloseable {
   private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
   private @Nullable Scripted scripted;
 
-  Shell(String url, ResultFormat format) {
+  Sqlline(String url, ResultFormat format) {
     this.url = url;
     this.format = format;
   }
 
+  /** Sees each entry at the terminal before sqlline does. */
+  interface Listener {
+    /** Hears of the reader, before its first line. */
+    void start(LineReaderImpl reader);
+
+    /** Runs what it will of an entry, and returns what is left for sqlline. */
+    String take(String entry, Terminal terminal);
+  }
+
   /** Talks to the terminal until the user leaves. */
-  void interact(boolean verbose) throws IOException {
+  void interact(boolean verbose, Listener listener) throws IOException {
     SqlLine sqlline =
         new SqlLine() {
+          @Override
+          public LineReader getConsoleReader(@Nullable InputStream input, History history)
+              throws IOException {
+            LineReaderImpl reader = (LineReaderImpl) super.getConsoleReader(input, history);
+            listener.start(reader);
+            return intercept(reader, listener);
+          }
+
           @Override
           public void handleException(Throwable failure) {
             if (verbose) {
@@ -43,13 +65,24 @@ final class Shell implements AutoCloseable {
     sqlline.begin(new String[] {"-u", url, "--maxWidth=" + WIDTH}, null, true);
   }
 
+  /** sqlline has no hook for a statement, but its loop reads each one from this reader. */
+  private static LineReader intercept(LineReaderImpl reader, Listener listener) {
+    return new LineReaderImpl(reader.getTerminal(), "cmhd", null) {
+      @Override
+      public String readLine(
+          String prompt, String right, @Nullable Character mask, @Nullable String buffer) {
+        return listener.take(reader.readLine(prompt, right, mask, buffer), reader.getTerminal());
+      }
+    };
+  }
+
   /** Whether {@link #run} has been called. */
   boolean isRunning() {
     return scripted != null;
   }
 
-  /** Runs one step of a script, and returns false if it asks to quit. */
-  boolean run(Script.Step step, PrintWriter out) {
+  /** Runs a command, or a statement with its semicolon, and returns false if it asks to quit. */
+  boolean run(String entry, PrintWriter out) {
     if (scripted == null) {
       scripted = new Scripted();
       scripted.setOutputStream(printed);
@@ -59,7 +92,7 @@ final class Shell implements AutoCloseable {
       scripted.run("!connect \"" + url.replace("\\", "\\\\").replace("\"", "\\\"") + "\"");
     }
     try {
-      scripted.run(step.isCommand() ? step.text() : step.text() + "\n;");
+      scripted.run(entry);
     } finally {
       out.print(printed.toString(StandardCharsets.UTF_8));
       printed.reset();
@@ -77,6 +110,7 @@ final class Shell implements AutoCloseable {
   private void configure(SqlLine sqlline) {
     Map.of(
             "connectInteractionMode", "notAskCredentials",
+            "autoPairing", "false",
             "isolation", "TRANSACTION_NONE",
             "prompt", "cmhd> ",
             "outputFormat", format.name().toLowerCase(Locale.ROOT),
