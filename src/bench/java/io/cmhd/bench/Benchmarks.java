@@ -20,6 +20,7 @@ import picocli.CommandLine.Parameters;
       "  events     dashboards over tables of events, with the model that init writes",
       "  appends    the same after each month was appended",
       "  loads      the builds of those tables against DuckDB's load",
+      "  explore    clicks on the page of cmhd explore; run it under .ci/browser",
       "  ssb        the 13 queries, given as the workload",
       "  uncached   the same with the plan cache off",
       "  stock      the same under jdbc:calcite:",
@@ -49,6 +50,7 @@ public final class Benchmarks implements Callable<Integer> {
     EVENTS,
     APPENDS,
     LOADS,
+    EXPLORE,
     SSB,
     UNCACHED,
     STOCK,
@@ -97,6 +99,7 @@ public final class Benchmarks implements Callable<Integer> {
         case EVENTS -> new EventSections(bench).dashboards();
         case APPENDS -> new EventSections(bench).appends();
         case LOADS -> new EventSections(bench).builds();
+        case EXPLORE -> new EventSections(bench).clicks();
         case SSB -> queries.ssb();
         case UNCACHED -> queries.uncached();
         case STOCK -> queries.stock();

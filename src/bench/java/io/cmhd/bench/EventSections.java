@@ -24,7 +24,13 @@ final class EventSections {
     }
   }
 
-  /** The same after each month was appended. */
+  /** The page of the web events. */
+  void clicks() throws Exception {
+    EventTable table = new EventTable(EventTable.Kind.EVENTS, options);
+    new ExploreSection(options).run(table, cube(table, "whole", List.of(table.parquet())));
+  }
+
+  /** The dashboards after each month was appended. */
   void appends() throws Exception {
     for (EventTable.Kind kind : options.tables) {
       EventTable table = new EventTable(kind, options);
