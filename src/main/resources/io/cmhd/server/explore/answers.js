@@ -9,11 +9,11 @@ import { redraw } from './state.js';
  * @import {Value} from './cubes.js'
  * @typedef {{columns: {name: string, numeric: boolean}[], rows: Value[][], cut: boolean, millis: number}} Result
  * @typedef {Result | {error: string}} Answer
- * @typedef {{id: string, waiting: string[], control: AbortController}} Batch
+ * @typedef {{id: string, waiting: string[], slow: boolean, control: AbortController}} Batch
  */
 
-/** Answers that come within this time of each other are drawn together. */
-const GATHER_MILLIS = 120;
+/** Answers that come within this time are drawn together, and those that take longer are slow. */
+const GATHER_MILLIS = 300;
 
 /** Plans wait for a pause of this length, so that they never delay a click. */
 const PAUSE_MILLIS = 250;
@@ -43,11 +43,11 @@ export function askPlan(sql) {
   return answer && ('error' in answer ? '' : (answer.rows[0]?.[0] ?? ''));
 }
 
-/** Has a statement run again, or all of them. @param {string} [sql] */
-export function forget(sql) {
-  if (sql === undefined) answers.clear();
-  else answers.delete(sql);
-}
+/** Whether the user has waited long enough to be shown that. */
+export const isSlow = () => [...batches].some((batch) => batch.slow);
+
+/** Has every statement run again. */
+export const forget = () => answers.clear();
 
 /** Ends a statement that is running. @param {string} sql */
 export function stop(sql) {
@@ -88,10 +88,13 @@ async function send(statements) {
     (sql) => ![...batches].some((each) => each.waiting.includes(sql)),
   );
   if (waiting.length === 0) return;
-  const batch = { id: crypto.randomUUID(), waiting, control: new AbortController() };
+  const batch = { id: crypto.randomUUID(), waiting, slow: false, control: new AbortController() };
   const { signal } = batch.control;
   batches.add(batch);
-  const gather = setInterval(redraw, GATHER_MILLIS);
+  const gather = setInterval(() => {
+    batch.slow = true;
+    redraw();
+  }, GATHER_MILLIS);
   let error = 'The server stopped answering.';
   try {
     const response = await request('query', { id: batch.id, statements: waiting }, signal);

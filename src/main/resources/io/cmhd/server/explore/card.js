@@ -1,7 +1,7 @@
 // The frame of anything that a query fills: its states, its SQL, its time and its download.
 
 import { html, nothing, render } from 'lit-html';
-import { ask, askPlan, forget } from './answers.js';
+import { ask, askPlan, forget, isSlow } from './answers.js';
 import { tool } from './controls.js';
 import { duration } from './format.js';
 import { download, messageOf } from './server.js';
@@ -125,7 +125,7 @@ export function card(parts) {
   const [content, foot] = shown.get(name) ?? [html`<div class="skeleton"></div>`];
   return html`<section class="card ${kind}" aria-label=${name} aria-busy=${!answer}>
     ${head ? html`<header>${head}</header>` : nothing}
-    <div class="body">${content}</div>
+    <div class="body ${!answer && isSlow() ? 'stale' : ''}">${content}</div>
     <footer>${foot}</footer>
   </section>`;
 }

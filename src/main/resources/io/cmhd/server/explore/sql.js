@@ -77,7 +77,8 @@ export function conditions({ except, compared = true } = {}) {
   const from = compared ? earlier()?.[0] : undefined;
   return [
     ...(range ? [during([from ?? range[0], range[1]])] : []),
-    ...filters.filter((each) => each.column !== except).map(matches),
+    // In any order of clicks the text is the same, and so the server's plan is reused.
+    ...filters.filter((each) => each.column !== except).map(matches).sort(),
   ];
 }
 
