@@ -35,6 +35,7 @@ public class CubeDriver extends UnregisteredDriver {
     SCHEMA("schema", "The default schema, in place of the model's"),
     QUERY_TIMEOUT("queryTimeout", "The seconds that a statement may take, unless it sets its own"),
     MAX_GROUPS("maxGroups", "The most groups that a cube query may hold in memory"),
+    FILTER_CACHE("filterCache", "Whether scans remember which facts pass a filter"),
     QUERY_THREADS("queryThreads", "The most threads that one cube query may use"),
     READ_ONLY("readOnly", "True never builds or changes a cube"),
     QUERY_LOG("queryLog", "A file that records what statements ask of the cubes, for cmhd tune"),

@@ -12,9 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The connection properties that govern how cubes are queried. */
 public record QueryOptions(
-    boolean pushDown, boolean planCache, Routing routing, long maxGroups, int threads) {
+    boolean pushDown,
+    boolean planCache,
+    boolean filterCache,
+    Routing routing,
+    long maxGroups,
+    int threads) {
   public static final QueryOptions DEFAULT =
-      new QueryOptions(true, true, Routing.CHEAPEST, Long.MAX_VALUE, Integer.MAX_VALUE);
+      new QueryOptions(true, true, false, Routing.CHEAPEST, Long.MAX_VALUE, Integer.MAX_VALUE);
 
   /**
    * Reads the options from a connection's properties.
@@ -25,6 +30,7 @@ public record QueryOptions(
     return new QueryOptions(
         flag(properties, "pushDown"),
         flag(properties, "planCache"),
+        find(properties, "filterCache") != null && flag(properties, "filterCache"),
         routing(find(properties, "routing")),
         limit(properties, "maxGroups"),
         (int) Math.min(limit(properties, "queryThreads"), Integer.MAX_VALUE));

@@ -116,6 +116,11 @@ public final class StatementExecution extends Execution {
   }
 
   @Override
+  public boolean cachesFilters() {
+    return options.filterCache();
+  }
+
+  @Override
   public int threads() {
     return options.threads();
   }

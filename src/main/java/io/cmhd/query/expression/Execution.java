@@ -50,6 +50,11 @@ public class Execution {
     return Integer.MAX_VALUE;
   }
 
+  /** Whether scans remember which facts pass a filter on members, and use what others did. */
+  public boolean cachesFilters() {
+    return false;
+  }
+
   /** The most groups that both {@link #maxGroups} and the heap allow. */
   public final long groupsAllowed() {
     return Math.min(maxGroups(), maxBytes() / BYTES_PER_GROUP);

@@ -28,7 +28,9 @@ import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -69,8 +71,17 @@ public final class FilterCompiler {
               int reached = tree == null ? 0 : tree.shape().reach(dimension);
               return share.touched(share.level()) / share.touched(reached);
             }));
+    Map<FilterCache.Selection, BlockFilter> cached = new LinkedHashMap<>();
     for (int dimension : undecided) {
-      filters.add(members(dimension, Objects.requireNonNull(selections[dimension])));
+      Constraint selection = Objects.requireNonNull(selections[dimension]);
+      if (execution.cachesFilters()) {
+        cached.put(FilterCache.Selection.of(dimension, selection), members(dimension, selection));
+      } else {
+        filters.add(members(dimension, selection));
+      }
+    }
+    if (!cached.isEmpty()) {
+      filters.add(FilterCache.around(binding.segment(), cached));
     }
     conditions.forEach(condition -> addConjunct(filters, compile(condition, true)));
     return all(filters);

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the statements of each request in turn, on a session that the request borrows. */
 final class Batches {
+  /** The queries of one click differ in their groups, and share their filter. */
+  private static final Map<String, String> PROPERTIES = Map.of("filterCache", "true");
+
   private final Sessions sessions;
 
   /** The last one used comes first, as it has the plans that the next click needs. */
@@ -37,7 +40,8 @@ final class Batches {
   /** Starts a batch, which the page may cancel by the name that it has given it. */
   Batch start(String id) throws SQLException {
     Session session = idle.pollFirst();
-    Batch batch = new Batch(id, session == null ? sessions.open(Map.of(), idle::remove) : session);
+    Batch batch =
+        new Batch(id, session == null ? sessions.open(PROPERTIES, idle::remove) : session);
     running.add(batch);
     return batch;
   }

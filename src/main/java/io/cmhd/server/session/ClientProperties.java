@@ -31,11 +31,14 @@ final class ClientProperties {
         case "schema" -> properties.setProperty("schema", value);
         case "timezone" -> properties.setProperty("timeZone", value);
         case "readonly" -> properties.setProperty("readOnly", value);
+        case "filtercache" -> properties.setProperty("filterCache", value);
         case "querytimeout" -> seconds = shorter(value, seconds);
         default -> {
           if (hasMeaning(name)) {
             throw refusal(
-                "A client cannot set '" + name + "', only schema, timeZone and queryTimeout");
+                "A client cannot set '"
+                    + name
+                    + "', only schema, timeZone, filterCache and queryTimeout");
           }
         }
       }
