@@ -26,7 +26,7 @@ import org.eclipse.jetty.util.Callback;
  *
  * <pre>
  * GET  /api/cubes                                the {@link CubeCatalog}
- * POST /api/query   {"id", "statements": [sql]}  a line of JSON for each, as soon as it has run
+ * POST /api/query   {"id", "statements": [sql]}  a line of JSON for each, as {@link Lines}
  * POST /api/cancel  {"id"}                       stops those statements
  * POST /api/csv     {"sql"}                      all its rows, as a {@link Download}
  * </pre>
@@ -97,6 +97,10 @@ final class Routes extends Handler.Abstract {
         if (file == null) {
           refuse(response, 404, "There is nothing here.");
         } else {
+          if (path.equals("/icon.svg")) {
+            // A browser asks for the icon again whenever the URL changes, which is at each click.
+            response.getHeaders().put("Cache-Control", "max-age=86400");
+          }
           send(response, file.type(), file.bytes());
         }
       }
@@ -121,9 +125,10 @@ final class Routes extends Handler.Abstract {
     response.getHeaders().put("Cubes-Version", catalog.version());
     response.getHeaders().put("Content-Type", "application/x-ndjson");
     try (Batches.Batch batch = batches.start(request.path("id").asText());
-        OutputStream out = Content.Sink.asOutputStream(response)) {
+        Lines lines =
+            Lines.start(Content.Sink.asOutputStream(response), getServer().getScheduler())) {
       for (JsonNode sql : request.path("statements")) {
-        out.write((JSON.writeValueAsString(answer(batch, sql.asText())) + "\n").getBytes(UTF_8));
+        lines.write(JSON.writeValueAsString(answer(batch, sql.asText())));
       }
     }
   }

@@ -28,12 +28,29 @@ const batches = new Set();
 const asked = new Set();
 /** @type {Set<string>} */
 const askedPlans = new Set();
+/** What a click would ask, if the user made it now. @type {Set<string>} */
+const foreseen = new Set();
+let foreseeing = false;
 let pause = 0;
+
+addEventListener('statechange', () => foreseen.clear());
 
 /** A statement's answer, or undefined while it runs. @param {string} sql */
 export function ask(sql) {
-  asked.add(sql);
-  return answers.get(sql);
+  (foreseeing ? foreseen : asked).add(sql);
+  return foreseeing ? undefined : answers.get(sql);
+}
+
+/** Starts on the statements of a page that is not on show yet. @param {() => unknown} draw */
+export function foresee(draw) {
+  foreseen.clear();
+  foreseeing = true;
+  try {
+    draw();
+  } finally {
+    foreseeing = false;
+  }
+  redraw();
 }
 
 /** A statement's plan; empty if it has none, and undefined until that is known. @param {string} sql */
@@ -57,7 +74,7 @@ export function stop(sql) {
 
 /** @returns {boolean} whether any view is waiting */
 export function fetchMissing() {
-  const wanted = new Set([...asked, ...askedPlans]);
+  const wanted = new Set([...asked, ...askedPlans, ...foreseen]);
   for (const sql of answers.keys()) {
     if (!wanted.has(sql)) answers.delete(sql);
   }
@@ -65,11 +82,13 @@ export function fetchMissing() {
     if (batch.waiting.some((sql) => !wanted.has(sql) || answers.has(sql))) cancel(batch);
   }
   const missing = [...asked].filter((sql) => !answers.has(sql));
+  const likely = [...foreseen].filter((sql) => !answers.has(sql));
   const plans = [...askedPlans].filter((sql) => !answers.has(sql));
   asked.clear();
   askedPlans.clear();
   clearTimeout(pause);
   if (missing.length > 0) send(missing);
+  else if (likely.length > 0) send(likely);
   else pause = setTimeout(() => send(plans), PAUSE_MILLIS);
   return missing.length > 0;
 }

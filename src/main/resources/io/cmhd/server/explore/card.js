@@ -12,7 +12,8 @@ import { cube, redraw, update } from './state.js';
  *
  * @typedef {object} Card
  * @property {string} kind its class
- * @property {string} name unique in the page; it also names the download
+ * @property {string} name unique in the page
+ * @property {string} [title] of its SQL and its download, if that is not its name
  * @property {unknown} [head]
  * @property {string | undefined} sql undefined while it waits for another query
  * @property {string} [whole] the query to download, if `sql` is a page of it
@@ -79,17 +80,17 @@ function explanation(sql, result, plan) {
 }
 
 /** @param {Card} card @param {string} sql @param {Result} result */
-function footer({ name, whole, foot }, sql, result) {
+function footer({ name, title = name, whole, foot }, sql, result) {
   const plan = askPlan(sql);
   const { text } = access(plan ?? '');
-  if (explained === name) fillDialog(name, explanation(sql, result, plan));
+  if (explained === name) fillDialog(title, explanation(sql, result, plan));
   const explain = () => {
     explained = name;
-    fillDialog(name, explanation(sql, result, plan));
+    fillDialog(title, explanation(sql, result, plan));
     dialog.showModal();
   };
   const save = () =>
-    download(whole ?? sql, `${cube.name} - ${name}`).catch((failure) => {
+    download(whole ?? sql, `${cube.name} - ${title}`).catch((failure) => {
       explained = '';
       fillDialog('The download failed', html`<p class="error">${messageOf(failure)}</p>`);
       dialog.showModal();
@@ -98,7 +99,7 @@ function footer({ name, whole, foot }, sql, result) {
     <button class="source" type="button" title="Show the SQL and its plan" @click=${explain}>
       <b>SQL</b> ${duration(result.millis)}${text && ` · ${text}`}
     </button>
-    ${tool('download', `Download ${name} as CSV`, save)}`;
+    ${tool('download', `Download ${title} as CSV`, save)}`;
 }
 
 /** @param {string} error */

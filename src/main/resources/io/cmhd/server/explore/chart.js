@@ -122,7 +122,7 @@ function options() {
       {
         stroke: INK,
         width: 1.5,
-        fill: () => (hasBars() ? `${INK}b0` : `${INK}22`),
+        fill: () => (hasBars() ? `${INK}${trend.lines.length > 1 ? '44' : '99'}` : `${INK}22`),
         paths: (...all) => (hasBars() ? bars : line)?.(...all) ?? null,
         points: { show: () => trend.gap === null && !hasBars(), size: 3, fill: INK },
       },

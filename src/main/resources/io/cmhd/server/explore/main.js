@@ -2,7 +2,7 @@
 // and lit-html alters only the elements that differ. It writes every value as text.
 
 import { html, nothing, render } from 'lit-html';
-import { fetchMissing, forget } from './answers.js';
+import { fetchMissing, foresee, forget } from './answers.js';
 import { enter } from './card.js';
 import { choice, empty, tool } from './controls.js';
 import { dimensionsOf } from './cubes.js';
@@ -12,7 +12,7 @@ import { members } from './members.js';
 import { pivot } from './pivot.js';
 import { rows } from './rows.js';
 import { messageOf, request } from './server.js';
-import { cube, cubeKey, cubes, go, link, state, useCubes } from './state.js';
+import { cube, cubeKey, cubes, go, link, state, supposing, useCubes } from './state.js';
 import { structure } from './structure.js';
 import { totals } from './totals.js';
 import { trend } from './trend.js';
@@ -30,6 +30,10 @@ const VIEWS = [
 
 const page = document.body.appendChild(document.createElement('div'));
 const root = document.documentElement;
+
+/** A quick answer is drawn together with the click that asked for it, which saves a frame. */
+const PATIENCE_MILLIS = 150;
+let putOff = 0;
 
 /** Of the cubes as the page knows them. */
 let version = '';
@@ -55,20 +59,24 @@ function masthead(current) {
   </header>`;
 }
 
-function draw() {
+/** @param {boolean} [patient] whether the page may stay as it is for a moment, if answers are missing */
+function draw(patient = false) {
   if (cubes.length === 0) return;
   const view = VIEWS.find((each) => each.key === state.view) ?? VIEWS[0];
   const isEmpty = view.filtered && cube.facts === 0;
   enter(`${view.key} ${state.cube}`);
   document.title = `${cube.name} · ${view.name} · cmhd`;
   const content = isEmpty ? empty(`${cube.name} has no rows yet.`) : view.draw();
-  // The server starts on the queries while the browser changes the page.
   const busy = fetchMissing();
-  render(
-    html`${masthead(view.key)}${view.filtered && !isEmpty ? filterBar() : nothing}
-      <main class=${view.key} aria-busy=${busy}>${content}</main>`,
-    page,
-  );
+  clearTimeout(putOff);
+  if (busy && patient) putOff = setTimeout(draw, PATIENCE_MILLIS);
+  else
+    render(
+      html`${masthead(view.key)}${view.filtered && !isEmpty ? filterBar() : nothing}
+      <main class=${view.key}>${content}</main>`,
+      page,
+    );
+  page.querySelector('main')?.setAttribute('aria-busy', String(busy));
 }
 
 /** @param {unknown} notice */
@@ -87,7 +95,11 @@ async function loadCubes() {
   }
 }
 
-addEventListener('redraw', draw);
+addEventListener('redraw', () => draw());
+addEventListener('statechange', () => draw(true));
+addEventListener('likely', (event) => {
+  if (event instanceof CustomEvent) foresee(() => supposing(event.detail, overview));
+});
 // Rows were appended or dropped, so what is on show must not be mixed with new answers.
 addEventListener('version', (event) => {
   if (event instanceof CustomEvent && event.detail !== version) loadCubes();

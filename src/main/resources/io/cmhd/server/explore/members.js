@@ -8,7 +8,7 @@ import { columnOf, keysOf, nameColumn, openingLevel } from './cubes.js';
 import { withFilter } from './filters.js';
 import * as format from './format.js';
 import * as sql from './sql.js';
-import { cube, earlier, focused, go, link, state, update } from './state.js';
+import { cube, earlier, focused, go, link, redraw, state, update } from './state.js';
 
 /**
  * @import {Value} from './cubes.js'
@@ -23,6 +23,19 @@ import { cube, earlier, focused, go, link, state, update } from './state.js';
  */
 
 const PAGE = 8;
+
+/** A pointer that rests on a member for this long will likely click it. */
+const REST_MILLIS = 80;
+let rest = 0;
+
+/** Has the queries of a likely click started; with no changes, of none. @param {Partial<import('./state.js').State>} [changes] */
+function expect(changes) {
+  clearTimeout(rest);
+  const announce = () => dispatchEvent(new CustomEvent('likely', { detail: changes }));
+  if (changes) rest = setTimeout(announce, REST_MILLIS);
+}
+
+addEventListener('statechange', () => expect());
 
 /** @param {Value[]} one @param {Value[]} other */
 const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
@@ -54,14 +67,14 @@ function drillUp(panel) {
 }
 
 /** @param {Panel} panel @param {Value[]} path */
-function toggle({ id, column }, path) {
+function toggled({ id, column }, path) {
   const filter = filterOn(column);
   const others = filter.members.filter((each) => !same(each, path));
   const members = others.length < filter.members.length ? others : [...others, path];
-  update({
+  return {
     filters: withFilter({ ...filter, members }),
     pages: id in state.pages ? { [id]: state.pages[id] } : {},
-  });
+  };
 }
 
 /** Up and down move among the members; right and left drill. @param {KeyboardEvent} event @param {Panel} panel @param {Value[]} path */
@@ -115,7 +128,8 @@ function list(panel, rows) {
       update({ view: 'rows', cell, filters: withFilter({ column, members: [] }) });
     return html`<li class=${left ? 'left-out' : ''}
       @keydown=${(/** @type {KeyboardEvent} */ event) => onKey(event, panel, path)}>
-      <button class="member" type="button" aria-pressed=${picked} @click=${() => toggle(panel, path)}
+      <button class="member" type="button" aria-pressed=${picked} @click=${() => update(toggled(panel, path))}
+        @pointerenter=${() => expect(toggled(panel, path))} @pointerleave=${() => expect()}
         .style=${`--share: ${Math.min(1, size(row) / largest || 0)}`}>
         <span class="name" title=${[label, ...context].join(', ')}><span
           class=${row[keys.length - 1]?.trim() ? '' : 'none'}>${cut > 0 ? `…${label.slice(cut)}` : label}</span> <small>${context.join(', ')}</small></span>
@@ -137,6 +151,7 @@ function head(panel, name, columns) {
   const toggleSearch = (/** @type {Event} */ event) => {
     const header = /** @type {Element} */ (event.target).closest('header');
     update({ search: withSearch(panel, text === undefined ? '' : undefined) });
+    redraw(); // At once, since the focus must move now.
     (header?.querySelector('input') ?? header?.querySelector('button'))?.focus();
   };
   const levels = columns.map((each) => [each]);
@@ -176,6 +191,7 @@ export function members(dimension) {
   return card({
     kind: 'members',
     name: `By ${dimension.name}`,
+    title: `By ${column}`,
     head: head(panel, dimension.name, [...dimension.levels, ...dimension.attributes]),
     sql: sql.paged(whole, id, PAGE),
     whole,

@@ -78,7 +78,10 @@ export function conditions({ except, compared = true } = {}) {
   return [
     ...(range ? [during([from ?? range[0], range[1]])] : []),
     // In any order of clicks the text is the same, and so the server's plan is reused.
-    ...filters.filter((each) => each.column !== except).map(matches).sort(),
+    ...filters
+      .filter((each) => each.column !== except)
+      .map(matches)
+      .sort(),
   ];
 }
 
@@ -86,7 +89,7 @@ export function conditions({ except, compared = true } = {}) {
 export function aggregate([kind, column], only, range = earlier() && state.range) {
   const call = AGGREGATES[kind].sql(column === undefined ? '*' : name(column));
   const all = range ? [...only, during(range)] : only;
-  return all.length > 0 ? `${call} FILTER (WHERE ${all.join(' AND ')})` : call;
+  return all.length > 0 ? `${call}\n    FILTER (WHERE ${all.join(' AND ')})` : call;
 }
 
 /**

@@ -125,8 +125,8 @@ const VALID = {
   sql: isText,
 };
 
-function read() {
-  const given = new URLSearchParams(location.hash.slice(1));
+function read(fragment = location.hash) {
+  const given = new URLSearchParams(fragment.slice(1));
   cube = cubes.find((each) => cubeKey(each) === given.get('cube')) ?? cubes[0];
   state = opening();
   for (const [key, isValid] of Object.entries(VALID)) {
@@ -158,11 +158,22 @@ export function go(fragment, replace = false) {
   const same = fragment === (location.hash || '#');
   history[replace || same ? 'replaceState' : 'pushState'](null, '', fragment);
   read();
-  redraw();
+  dispatchEvent(new Event('statechange'));
 }
 
 /** Every list returns to its first page, unless the changes have `pages`. @param {Partial<State>} changes */
 export const update = (changes) => go(link(changes));
+
+/** Does something as if some changes had been made. @param {Partial<State>} changes @param {() => unknown} act */
+export function supposing(changes, act) {
+  const real = state;
+  read(link(changes));
+  try {
+    act();
+  } finally {
+    state = real;
+  }
+}
 
 /** @param {Cube[]} all of the model; at least one */
 export function useCubes(all) {

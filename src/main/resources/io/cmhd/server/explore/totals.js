@@ -55,7 +55,7 @@ function addMenu() {
         ${Object.entries(AGGREGATES)
           .filter(([, each]) => each.takes(column))
           .map(([key, each]) => html`<option value=${key}>${each.name}</option>`)}
-        <option value="">Count of all rows</option>
+        ${html`<option value="">Count of all rows</option>`}
       </select></label>
       <button class="primary">Add</button>
     </form>`,

@@ -10,6 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.interactions.Actions;
 
 /** Each view of the project's own model. */
 class BirdStrikesPageTest extends PageTestBase {
@@ -65,6 +66,24 @@ class BirdStrikesPageTest extends PageTestBase {
   }
 
   @Test
+  void aRestingPointerFetchesAheadButChangesNothing() throws SQLException {
+    browser
+        .driver()
+        .executeScript(
+            """
+            const fetchIt = fetch;
+            fetch = (address, request) => {
+              if (request.body?.includes('Texas')) document.body.className = 'ahead';
+              return fetchIt(address, request);
+            };""");
+    new Actions(browser.driver()).moveToElement(browser.find(by("place") + ".member")).perform();
+    browser.find(".ahead");
+    assertTotals(TOTALS + "strikes");
+    pick("place", "California");
+    assertTotals(TOTALS + "strikes WHERE state = 'California'");
+  }
+
+  @Test
   void drillsDownAndUpByMouseAndByKeyboard() throws SQLException {
     browser.click("[aria-label='Drill into Texas']");
     assertThat(members("place")).isEqualTo(top("airport", "COUNT(*)", TEXAS));
@@ -116,7 +135,7 @@ class BirdStrikesPageTest extends PageTestBase {
   @Timeout(300)
   void downloadsAllOfAView() throws Exception {
     browser.click(by("place") + ".download");
-    Path file = home.resolve("strikes - By place.csv");
+    Path file = home.resolve("strikes - By state.csv");
     while (Files.notExists(file) || Files.size(file) == 0) {
       Thread.sleep(50);
     }

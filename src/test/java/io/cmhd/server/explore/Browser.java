@@ -91,13 +91,8 @@ public final class Browser implements AutoCloseable {
 
   /** Drags across the chart, between two fractions of its width. */
   public void brush(double from, double to) {
-    drag(from, to);
-    settle();
-  }
-
-  /** The same, without waiting for the page. */
-  public void drag(double from, double to) {
     over(over(new Actions(driver, Duration.ZERO), from).clickAndHold(), to).release().perform();
+    settle();
   }
 
   /** Moves the pointer to a fraction of the chart's width. */

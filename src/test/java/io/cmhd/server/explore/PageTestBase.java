@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.cmhd.server.CubeServer;
 import io.cmhd.server.session.Limits;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -90,7 +91,8 @@ abstract class PageTestBase {
 
   private static String written(Object value) {
     if (value instanceof Number number) {
-      return String.format(Locale.US, number.toString().contains(".") ? "%,.2f" : "%,d", number);
+      BigDecimal exact = new BigDecimal(number.toString());
+      return String.format(Locale.US, exact.scale() > 0 ? "%,.2f" : "%,.0f", exact);
     }
     return value == null ? "–" : value.toString();
   }
