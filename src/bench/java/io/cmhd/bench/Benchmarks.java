@@ -40,6 +40,8 @@ import picocli.CommandLine.Parameters;
       "  fresh      cmhd sql -e in a new process",
       "  joins      the 13 queries in join form, beside their flat form",
       "  foodmart   Mondrian's recorded queries over FoodMart",
+      "  tpch       22 queries derived from TPC-H, on one star",
+      "  tpcds      103 queries derived from TPC-DS, on seven stars",
       "  paper      the paper's four tables, by JMH",
       "  chart      draws the saved results of ssb and uncached",
       "  generate   writes the flat CSV file and DuckDB's copies of it",
@@ -70,6 +72,8 @@ public final class Benchmarks implements Callable<Integer> {
     FRESH,
     JOINS,
     FOODMART,
+    TPCH,
+    TPCDS,
     PAPER,
     CHART,
     GENERATE,
@@ -119,6 +123,8 @@ public final class Benchmarks implements Callable<Integer> {
         case FRESH -> costs.fresh();
         case JOINS -> new JoinSections(bench).ssb();
         case FOODMART -> new JoinSections(bench).foodMart();
+        case TPCH -> new TpcSection(TpcSuite.TPCH, bench).run();
+        case TPCDS -> new TpcSection(TpcSuite.TPCDS, bench).run();
         case PAPER -> new PaperTables(options).print();
         case CHART -> Chart.write(bench.data(), options.chart);
         case GENERATE -> generate(bench.duck());
