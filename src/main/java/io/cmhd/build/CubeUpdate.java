@@ -325,15 +325,15 @@ public final class CubeUpdate {
     String cause;
     try {
       StarLayout star = manifest.starLayout();
-      List<Column> columns = manifest.layout().columns();
       Expression condition =
-          location
-              .compiler()
-              .compile(
+          star == null
+              ? location.compiler().compile(sql, manifest.layout().columns())
+              : StarConditions.compile(
                   sql,
-                  star == null
-                      ? columns
-                      : star.qualify(columns, location.compiler().identifiers(sql)));
+                  location.compiler(),
+                  manifest.layout(),
+                  star,
+                  location.directory().open(null));
       if (condition.type().equals(ColumnType.BOOLEAN)) {
         return condition;
       }

@@ -26,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -139,7 +140,11 @@ final class StarBuild {
       }
     }
     JoinedSource joined = joined(facts, columns, names(expected));
-    return () -> map(joined);
+    StarLayout stored = Objects.requireNonNull(snapshot.manifest().starLayout());
+    return () ->
+        map(
+            joined,
+            (role, column) -> stored.roles().get(role).columns().get(column) == StarLayout.ABSENT);
   }
 
   private List<String> dimensionTables() {
@@ -204,11 +209,13 @@ final class StarBuild {
     return new JoinedSource(definition, facts, columns, rows, names);
   }
 
-  private StarMapping map(JoinedSource joined) {
+  private StarMapping map(JoinedSource joined, BiPredicate<Integer, Integer> bulky) {
     joined.checkKeys();
     String sourceName = "the join of " + String.join(", ", star.tables());
     return new StarMapping(
-        new FactResolver(definition, joined, sourceName, location.compiler()).resolve(), joined);
+        new FactResolver(definition, joined, sourceName, location.compiler()).resolve(),
+        joined,
+        bulky);
   }
 
   /** Writes the segments, and gives the manifest that is to commit them. */
@@ -222,7 +229,8 @@ final class StarBuild {
     return Source.untilTypesSettle(
         location.progress(),
         () -> {
-          StarMapping mapped = map(joined);
+          StarMapping mapped =
+              map(joined, (role, column) -> rows(star.roles().get(role).table()).isBulky(column));
           CubeLayout layout = mapped.mapping().layout();
           List<Manifest.Entry> segments =
               location

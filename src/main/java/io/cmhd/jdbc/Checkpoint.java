@@ -1,6 +1,7 @@
 package io.cmhd.jdbc;
 
 import io.cmhd.model.CubeException;
+import io.cmhd.query.expression.HeapWatch;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.calcite.DataContext;
@@ -53,11 +54,13 @@ public final class Checkpoint extends SingleRel implements EnumerableRel {
     return node instanceof BiRel || node instanceof Uncollect || node instanceof TableFunctionScan;
   }
 
-  /** The same rows, failing as soon as the invocation is cancelled or out of time. */
+  /** The same rows, failing as soon as the invocation is cancelled, or out of time or memory. */
   public static <T> Enumerable<T> guard(DataContext context, Enumerable<T> rows) {
     AtomicBoolean stopped = DataContext.Variable.CANCEL_FLAG.get(context);
+    HeapWatch heap = new HeapWatch();
     return rows.where(
         row -> {
+          heap.step();
           if (stopped != null && stopped.get()) {
             throw new CubeException(CubeException.Category.CANCELLED, "The query was cancelled");
           }

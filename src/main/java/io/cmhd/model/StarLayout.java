@@ -13,6 +13,9 @@ import java.util.List;
  */
 public record StarLayout(int visible, List<Table> tables, List<Role> roles) {
 
+  /** In place of a column of the layout: the cube leaves it to a lookup by its key. */
+  public static final int ABSENT = -1;
+
   /** A table as SQL sees it. */
   public record Table(String name, List<Column> columns) {
     public Table {
@@ -33,7 +36,7 @@ public record StarLayout(int visible, List<Table> tables, List<Role> roles) {
    * @param foreignKey positions among the columns of the parent's table
    * @param key positions among this table's columns, in ascending order
    * @param columns for each of this table's columns, the layout's column that holds it; those are
-   *     NULL for a fact that no row matches
+   *     NULL for a fact that no row matches. A column that only its table holds has {@link #ABSENT}
    * @param matched the layout's BOOLEAN column that says whether a row does; -1 for the fact table
    */
   public record Role(
@@ -78,13 +81,18 @@ public record StarLayout(int visible, List<Table> tables, List<Role> roles) {
       for (String name : names) {
         String plain = StarDefinition.columnAfter(role.name(), name);
         int column = plain == null ? -1 : Names.indexOf(plain, own);
-        if (column >= 0) {
+        if (column >= 0 && role.columns().get(column) != ABSENT) {
           int position = role.columns().get(column);
           renamed.set(position, new Column(name, columns.get(position).type()));
         }
       }
     }
     return renamed;
+  }
+
+  /** The layout's columns that hold a role's foreign key. */
+  public List<Integer> foreignKey(Role role) {
+    return role.foreignKey().stream().map(roles.get(role.parent()).columns()::get).toList();
   }
 
   /** Whether every position is within this star and its cube's layout. */
@@ -96,13 +104,18 @@ public record StarLayout(int visible, List<Table> tables, List<Role> roles) {
       fits =
           within(List.of(role.table()), tables.size())
               && role.columns().size() == tables.get(role.table()).columns().size()
-              && within(role.columns(), width)
+              && within(
+                  role.columns().stream()
+                      .filter(column -> column != ABSENT || role.parent() < 0)
+                      .toList(),
+                  width)
               && (position == 0
                   || (within(List.of(role.parent()), position)
                       && within(List.of(role.matched()), width)
                       && role.key().size() == role.foreignKey().size()
                       && within(role.key(), role.columns().size())
-                      && within(role.foreignKey(), roles.get(role.parent()).columns().size())));
+                      && within(role.foreignKey(), roles.get(role.parent()).columns().size())
+                      && within(foreignKey(role), width)));
     }
     return fits;
   }

@@ -73,6 +73,7 @@ final class Engines implements AutoCloseable {
 
   Answer answer(Route route, String sql) throws SQLException {
     try (Statement statement = connection(route).createStatement()) {
+      statement.setQueryTimeout(Integer.getInteger("oracle.seconds", 0));
       return Answer.of(statement, sql);
     }
   }

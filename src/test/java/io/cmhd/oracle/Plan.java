@@ -12,7 +12,7 @@ public record Plan(String text) {
   private static final Pattern ACCESS = Pattern.compile("access=\\[(\\w+)]");
   private static final Pattern FACTS = Pattern.compile(", facts=\\[(\\d+)]");
   private static final Pattern CALCITE_AGGREGATE =
-      Pattern.compile("(Enumerable|Bindable|Logical)\\w*Aggregate");
+      Pattern.compile("(Enumerable|Bindable|Logical|Direct)\\w*Aggregate");
 
   public static Plan of(Statement statement, String sql) throws SQLException {
     try (ResultSet results = statement.executeQuery("EXPLAIN PLAN FOR " + sql)) {

@@ -5,6 +5,7 @@ import io.cmhd.build.mapping.FactMapping;
 import io.cmhd.build.mapping.FactResolver;
 import io.cmhd.build.star.StarNames.Place;
 import io.cmhd.model.Column;
+import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
@@ -20,6 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 
 /**
  * Extends the mapping of a model's columns to all the columns of its star, so that the facts are
@@ -28,11 +31,12 @@ import java.util.Set;
  * <p>A <em>branch</em> is a table that the fact table refers to, with those that are joined to it.
  * Its foreign key determines all its columns, so they cost nothing for each fact as attributes of
  * one dimension: of the deepest that reads nothing else, or of a new one. The fact table's other
- * columns become details.
+ * columns become details. A bulky column that the model does not list stays in its table alone.
  */
 public final class StarMapping {
   private final FactMapping declared;
   private final JoinedSource source;
+  private final BiPredicate<Integer, Integer> bulky;
   private final StarDefinition star;
   private final List<Integer> wanted;
   private final List<Column> columns;
@@ -45,7 +49,10 @@ public final class StarMapping {
   private final FactMapping mapping;
   private final StarLayout layout;
 
-  public StarMapping(FactMapping declared, JoinedSource source) {
+  /** Takes a test of whether a column of a role's table, both by position, may be left out. */
+  public StarMapping(
+      FactMapping declared, JoinedSource source, BiPredicate<Integer, Integer> bulky) {
+    this.bulky = bulky;
     this.declared = declared;
     this.source = source;
     this.star = Objects.requireNonNull(declared.definition().star());
@@ -119,7 +126,7 @@ public final class StarMapping {
       }
       List<Place> places = branches.computeIfAbsent(first, key -> new ArrayList<>());
       places.add(new Place(role, StarNames.MATCHED));
-      places.addAll(placesOf(role));
+      placesOf(role).stream().filter(place -> !isLeftOut(place)).forEach(places::add);
       if (role == first) {
         source.starNames().keys(role).foreign().forEach(key -> places.add(new Place(0, key)));
       }
@@ -127,8 +134,34 @@ public final class StarMapping {
     return branches;
   }
 
+  /** A foreign key is always stored, since lookups start from it. */
+  private boolean isLeftOut(Place place) {
+    StarNames names = source.starNames();
+    for (int role = place.role() + 1; role < star.roles().size(); role++) {
+      if (star.roles().get(role).parent() == place.role()
+          && names.keys(role).foreign().contains(place.column())) {
+        return false;
+      }
+    }
+    return bulky.test(place.role(), place.column());
+  }
+
+  private ColumnType typeOf(Place place) {
+    Integer column = held.get(place);
+    return (column == null
+            ? source.columnsOf(place.role()).get(place.column())
+            : columns.get(column))
+        .type();
+  }
+
   private void addBranch(int role, List<Place> places) {
-    int home = home(new HashSet<>(places));
+    int home =
+        home(
+            places.stream()
+                .filter(place -> place.role() > 0)
+                .map(Place::role)
+                .collect(Collectors.toSet()),
+            places);
     List<Integer> hidden = hide(places);
     if (home < 0) {
       String name = star.roles().get(role).name();
@@ -146,7 +179,7 @@ public final class StarMapping {
   }
 
   /** The model's dimension with the most levels that reads only a branch's columns, or -1. */
-  private int home(Set<Place> branch) {
+  private int home(Set<Integer> roles, List<Place> branch) {
     List<CubeLayout.Dimension> named = declared.layout().dimensions();
     int home = -1;
     for (int dimension = 0; dimension < named.size(); dimension++) {
@@ -157,7 +190,7 @@ public final class StarMapping {
         }
       }
       if (!read.isEmpty()
-          && branch.containsAll(read)
+          && read.stream().allMatch(place -> roles.contains(place.role()) || branch.contains(place))
           && (home < 0 || named.get(dimension).levels().size() > named.get(home).levels().size())) {
         home = dimension;
       }
@@ -207,9 +240,8 @@ public final class StarMapping {
       List<Integer> stored = new ArrayList<>();
       List<Column> typed = new ArrayList<>();
       for (Place place : placesOf(position)) {
-        int column = Objects.requireNonNull(held.get(place));
-        stored.add(column);
-        typed.add(new Column(source.starNames().plain(place), columns.get(column).type()));
+        stored.add(held.getOrDefault(place, StarLayout.ABSENT));
+        typed.add(new Column(source.starNames().plain(place), typeOf(place)));
       }
       int table = star.tables().indexOf(role.table());
       if (table == tables.size()) {

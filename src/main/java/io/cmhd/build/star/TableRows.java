@@ -9,10 +9,12 @@ import io.cmhd.source.Progress;
 import io.cmhd.source.Source;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class TableRows implements Source {
   /** Texts that repeat are shared, which saves memory and lets them compare by identity. */
   private static final int MOST_SHARED_TEXTS = 1 << 16;
+
+  private static final int FEW_VALUES = 4096;
+  private static final int BULKY_BYTES = 400_000;
 
   private final List<Column> columns;
   private final List<Batch> batches = new ArrayList<>();
@@ -84,6 +89,24 @@ public final class TableRows implements Source {
         copy(values(column, row), slot(row), out, i);
       }
     }
+  }
+
+  /**
+   * Whether a column has so many values, and so many bytes, that a cube should not hold it again.
+   * Those that people group and filter by have few, and stay in the cube.
+   */
+  public boolean isBulky(int column) {
+    Set<Object> distinct = new HashSet<>();
+    long bytes = 0;
+    for (int row = 0; row < size; row++) {
+      Object value = values(column, row).get(slot(row));
+      distinct.add(value);
+      bytes += Integer.BYTES + (value instanceof String text ? text.length() : 0);
+      if (distinct.size() > FEW_VALUES && bytes >= BULKY_BYTES) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public boolean hasOnlyNulls(int column) {

@@ -1,7 +1,6 @@
 package io.cmhd.calcite.exec;
 
 import com.google.common.collect.Iterators;
-import io.cmhd.calcite.statement.ParameterValues;
 import io.cmhd.calcite.statement.QueryOptions;
 import io.cmhd.calcite.statement.StatementExecution;
 import io.cmhd.calcite.translate.Formulas;
@@ -38,6 +37,9 @@ public final class CubeReader {
 
   private final boolean givesOutputs;
 
+  /** What the query log is told of in place of this, whose join keys last for one execution. */
+  private @Nullable CubeReader logged;
+
   /** Takes the type of the rows that Calcite expects, or null for the engine's boxed forms. */
   public CubeReader(CubeRequest request, QueryOptions options, @Nullable RelDataType rowType) {
     this.request = request;
@@ -67,8 +69,15 @@ public final class CubeReader {
     request.outputs().forEach(this::addParameters);
   }
 
+  /** The same request for the facts that also pass some {@link KeyTest}s. */
+  CubeReader narrowed(List<Expression> tests) {
+    CubeReader reader = new CubeReader(request.whereFacts(Formulas.and(tests)), options, null);
+    reader.logged = this;
+    return reader;
+  }
+
   private void addParameters(Expression expression) {
-    ParameterValues.addTypes(expression, parameterTypes);
+    ScalarQuery.addParameters(expression, parameterTypes);
   }
 
   private static boolean areColumns(List<Expression> outputs, int[] columns) {
@@ -99,7 +108,7 @@ public final class CubeReader {
   }
 
   Iterator<@Nullable Object[]> read(List<Segment> segments, StatementExecution execution) {
-    CubeReads.note(this, segments, execution);
+    CubeReads.note(logged == null ? this : logged, segments, execution);
     Iterator<@Nullable Object[]> rows = query.execute(segments, execution);
     if (!request.having().equals(Expression.TRUE)) {
       rows = new RowStep.Filter(request.having()).apply(rows, execution);

@@ -94,7 +94,7 @@ public final class CubeScan extends AbstractRelNode {
   @Override
   public double estimateRowCount(RelMetadataQuery metadata) {
     if (rows < 0) {
-      rows = RowEstimate.of(request);
+      rows = new RowEstimate(request).rows();
     }
     return rows;
   }

@@ -1,13 +1,14 @@
 package io.cmhd.calcite.exec;
 
 import com.google.common.collect.Iterators;
+import io.cmhd.calcite.operator.HeldRows;
+import io.cmhd.calcite.operator.Operator;
 import io.cmhd.calcite.translate.Formulas;
 import io.cmhd.model.ColumnType;
-import io.cmhd.model.CubeException;
+import io.cmhd.query.expression.Cancellable;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -44,9 +45,13 @@ public final class RowOrder implements RowStep, Comparator<@Nullable Object[]> {
     return key.nullDirection == RelFieldCollation.NullDirection.FIRST;
   }
 
-  /** Whether no row is wanted, so that none need be read. */
-  boolean wantsNone(Execution execution) {
-    return count(fetch, Integer.MAX_VALUE, execution) == 0;
+  /** If no row is wanted, none is read. */
+  @Override
+  public Operator over(Operator input) {
+    return (execution, filters) ->
+        count(fetch, Integer.MAX_VALUE, execution) == 0
+            ? Collections.emptyIterator()
+            : apply(input.rows(execution, List.of()), execution);
   }
 
   @Override
@@ -54,9 +59,7 @@ public final class RowOrder implements RowStep, Comparator<@Nullable Object[]> {
       Iterator<@Nullable Object[]> rows, Execution execution) {
     int skipped = count(offset, 0, execution);
     int taken = count(fetch, Integer.MAX_VALUE, execution);
-    if (taken == 0) {
-      return Collections.emptyIterator();
-    }
+
     Iterator<@Nullable Object[]> ordered =
         fields.length == 0 ? rows : first((long) skipped + taken, rows, execution).iterator();
     Iterators.advance(ordered, skipped);
@@ -78,27 +81,23 @@ public final class RowOrder implements RowStep, Comparator<@Nullable Object[]> {
   /** A sorted list that starts with the first {@code wanted} rows. Ties keep their order. */
   private List<@Nullable Object[]> first(
       long wanted, Iterator<@Nullable Object[]> rows, Execution execution) {
-    List<@Nullable Object[]> kept = new ArrayList<>();
+    HeldRows held = new HeldRows("ORDER BY", execution);
+    List<@Nullable Object[]> kept = held.list();
+    Comparator<@Nullable Object[]> order = Cancellable.order(this, execution::checkCancelled);
     long capacity = Math.max(2 * wanted, SMALLEST_BUFFER);
     @Nullable Object[] worst = null;
     while (rows.hasNext()) {
       @Nullable Object[] row = rows.next();
       if (worst == null || compare(row, worst) < 0) {
-        kept.add(row);
+        held.add(row);
         if (kept.size() == capacity) {
-          kept.sort(this);
-          kept.subList((int) wanted, kept.size()).clear();
+          kept.sort(order);
+          held.truncate((int) wanted);
           worst = kept.get(kept.size() - 1);
-        } else if (kept.size() > execution.maxGroups()) {
-          throw new CubeException(
-              CubeException.Category.LIMIT,
-              "ORDER BY would hold more than "
-                  + execution.maxGroups()
-                  + " rows in memory (maxGroups); add a filter or a smaller LIMIT");
         }
       }
     }
-    kept.sort(this);
+    kept.sort(order);
     return kept;
   }
 

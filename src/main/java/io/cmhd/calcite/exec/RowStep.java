@@ -1,6 +1,8 @@
 package io.cmhd.calcite.exec;
 
 import com.google.common.collect.Iterators;
+import io.cmhd.calcite.operator.KeyFilter;
+import io.cmhd.calcite.operator.Operator;
 import io.cmhd.calcite.translate.SqlTypes;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
@@ -14,8 +16,22 @@ import org.jspecify.annotations.Nullable;
 interface RowStep {
   Iterator<@Nullable Object[]> apply(Iterator<@Nullable Object[]> rows, Execution execution);
 
+  /** What the joins above ask of this step's rows, as far as they may ask it of its input's. */
+  default List<KeyFilter> below(List<KeyFilter> filters) {
+    return List.of();
+  }
+
+  default Operator over(Operator input) {
+    return (execution, filters) -> apply(input.rows(execution, below(filters)), execution);
+  }
+
   /** Keeps the rows that meet a condition. */
   record Filter(Expression condition) implements RowStep {
+    @Override
+    public List<KeyFilter> below(List<KeyFilter> filters) {
+      return filters;
+    }
+
     @Override
     public Iterator<@Nullable Object[]> apply(
         Iterator<@Nullable Object[]> rows, Execution execution) {
@@ -25,6 +41,11 @@ interface RowStep {
 
   /** Computes a new row from each. */
   record Project(List<Expression> outputs) implements RowStep {
+    @Override
+    public List<KeyFilter> below(List<KeyFilter> filters) {
+      return KeyFilter.moved(filters, field -> KeyFilter.field(outputs.get(field)));
+    }
+
     @Override
     public Iterator<@Nullable Object[]> apply(
         Iterator<@Nullable Object[]> rows, Execution execution) {

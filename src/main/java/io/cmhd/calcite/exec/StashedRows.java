@@ -1,5 +1,6 @@
 package io.cmhd.calcite.exec;
 
+import io.cmhd.query.expression.HeapWatch;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.calcite.DataContext;
@@ -48,7 +49,14 @@ public final class StashedRows {
 
   /** Rows of two columns or more. */
   public Enumerable<@Nullable Object[]> arrays(DataContext context) {
-    return source.apply(context);
+    HeapWatch heap = new HeapWatch();
+    return source
+        .apply(context)
+        .select(
+            row -> {
+              heap.step();
+              return row;
+            });
   }
 
   /** Rows of one column. */

@@ -1,5 +1,6 @@
 package io.cmhd.calcite.rule;
 
+import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.calcite.exec.CubeRequest;
 import io.cmhd.calcite.exec.CubeScan;
 import io.cmhd.calcite.exec.CubeTableScan;
@@ -11,6 +12,7 @@ import io.cmhd.calcite.patch.PlannerRules;
 import io.cmhd.calcite.patch.Safeguards;
 import io.cmhd.calcite.star.StarJoinRule;
 import io.cmhd.calcite.star.StarJoins;
+import io.cmhd.calcite.translate.AggregateTranslator;
 import io.cmhd.calcite.translate.ExpressionTranslator;
 import io.cmhd.calcite.translate.Formulas;
 import io.cmhd.query.expression.CubeQuery;
@@ -38,6 +40,7 @@ import org.apache.calcite.rel.logical.LogicalFilter;
 import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalSort;
+import org.apache.calcite.rel.logical.LogicalUnion;
 import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.rules.SubstitutionRule;
 import org.apache.calcite.rex.RexInputRef;
@@ -80,25 +83,17 @@ public final class CubeRules {
 
   /** Applies the rules in one heuristic pass. */
   public static RelNode pushDown(RelNode plan) {
-    RelNode flat = StarJoins.replaceAll(plan);
-    RelNode folded = foldChain(flat);
-    return folded != null ? folded : run(RULES, flat);
+    return fold(aggregateEagerly(fold(StarJoins.replaceAll(plan))));
   }
 
-  /**
-   * What a planner would make of a table and nodes of one input each, without the planner's graph.
-   * Null for a plan of any other form.
-   */
-  private static @Nullable RelNode foldChain(RelNode node) {
-    List<RelNode> inputs = node.getInputs();
-    if (inputs.isEmpty()) {
-      return node instanceof CubeTableScan table ? table.toCubeScan() : node;
+  /** Folds into each scan what it can take of the nodes above it. */
+  public static RelNode fold(RelNode node) {
+    if (node instanceof CubeTableScan table) {
+      return table.toCubeScan();
     }
-    RelNode input = inputs.size() == 1 ? foldChain(inputs.get(0)) : null;
-    if (input == null) {
-      return null;
-    }
-    if (input instanceof CubeScan scan) {
+    List<RelNode> inputs = new ArrayList<>(node.getInputs());
+    inputs.replaceAll(CubeRules::fold);
+    if (!inputs.isEmpty() && inputs.get(0) instanceof CubeScan scan) {
       for (RelOptRule rule : RULES) {
         RelNode pushed = rule instanceof PushRule<?> push ? push.apply(node, scan) : null;
         if (pushed != null) {
@@ -106,7 +101,46 @@ public final class CubeRules {
         }
       }
     }
-    return node.copy(node.getTraitSet(), List.of(input));
+    return inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
+  }
+
+  /** Applies {@link EagerAggregation} to each aggregate of a plan whose scans are folded. */
+  public static RelNode aggregateEagerly(RelNode node) {
+    List<RelNode> inputs = new ArrayList<>(node.getInputs());
+    inputs.replaceAll(CubeRules::aggregateEagerly);
+    RelNode eager =
+        node instanceof LogicalAggregate aggregate && readsSeveral(inputs.get(0))
+            ? EagerAggregation.rewrite(aggregate, inputs.get(0), builder(node))
+            : null;
+    return eager != null
+        ? eager
+        : inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
+  }
+
+  private static boolean readsSeveral(RelNode node) {
+    return (node instanceof LogicalProject || node instanceof LogicalFilter)
+        ? readsSeveral(node.getInput(0))
+        : node instanceof LogicalJoin || node instanceof LogicalUnion;
+  }
+
+  /** Calcite's simplifications would cost more time than they save. */
+  private static RelBuilder builder(RelNode node) {
+    return RelFactories.LOGICAL_BUILDER
+        .create(node.getCluster(), null)
+        .transform(config -> config.withSimplify(false));
+  }
+
+  /** The same plan with joins, or else correlations, in place of all sub-queries. */
+  public static RelNode withoutSubQueries(RelNode plan) {
+    RelNode joined =
+        run(
+            List.of(
+                CoreRules.FILTER_SUB_QUERY_TO_CORRELATE,
+                CoreRules.PROJECT_SUB_QUERY_TO_CORRELATE,
+                CoreRules.JOIN_SUB_QUERY_TO_CORRELATE),
+            plan);
+    return Correlations.remove(
+        joined, RelFactories.LOGICAL_BUILDER.create(plan.getCluster(), null));
   }
 
   /**
@@ -115,20 +149,13 @@ public final class CubeRules {
    */
   public static RelNode pushDownEverywhere(RelNode plan) {
     RelBuilder builder = RelFactories.LOGICAL_BUILDER.create(plan.getCluster(), null);
-    RelNode joined =
-        run(
-            List.of(
-                CoreRules.FILTER_SUB_QUERY_TO_CORRELATE,
-                CoreRules.PROJECT_SUB_QUERY_TO_CORRELATE,
-                CoreRules.JOIN_SUB_QUERY_TO_CORRELATE),
-            plan);
     RelNode filtered =
         run(
             List.of(
                 CoreRules.FILTER_INTO_JOIN,
                 CoreRules.JOIN_CONDITION_PUSH,
                 CoreRules.FILTER_SET_OP_TRANSPOSE),
-            Correlations.remove(joined, builder));
+            withoutSubQueries(plan));
     return pushDown(new RelFieldTrimmer(null, builder).trim(filtered));
   }
 
@@ -232,11 +259,22 @@ public final class CubeRules {
 
   private static @Nullable RelNode aggregate(LogicalAggregate aggregate, CubeScan scan) {
     if (isOpen(scan) && scan.request().grouping() != null) {
+      if (Dialect.isUsedBy(scan.getCluster().getTypeFactory())) {
+        return null;
+      }
       // Stock Calcite's MIN and MAX would pass over a NaN that the cube's have let through.
       return Safeguards.withDoubleExtremes(aggregate, scan);
     }
-    CubeRequest request = isOpen(scan) ? AggregateTranslator.push(aggregate, scan.request()) : null;
-    return request == null ? null : scan.replacing(aggregate, request);
+    CubeRequest facts = scan.request();
+    AggregateTranslator.Translation parts =
+        isOpen(scan) ? AggregateTranslator.translate(aggregate, facts.outputs()) : null;
+    return parts == null
+        ? null
+        : scan.replacing(
+            aggregate,
+            facts.groupBy(
+                new CubeRequest.Grouping(parts.keys(), parts.sets(), parts.aggregates()),
+                parts.outputs()));
   }
 
   private static @Nullable RelNode join(LogicalJoin join, CubeScan scan) {

@@ -1,6 +1,7 @@
 package io.cmhd.calcite.rule;
 
 import io.cmhd.calcite.exec.CubeScan;
+import io.cmhd.calcite.exec.Estimates;
 import io.cmhd.calcite.translate.ConstantRows;
 import io.cmhd.calcite.translate.OpaqueCall;
 import io.cmhd.query.expression.Dependencies;
@@ -18,6 +19,7 @@ import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.logical.LogicalFilter;
 import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
+import org.apache.calcite.rel.logical.LogicalUnion;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexOver;
@@ -88,6 +90,9 @@ final class EagerAggregation {
     if (node instanceof LogicalFilter filter) {
       return group(filter, needs);
     }
+    if (node instanceof LogicalUnion union) {
+      return group(union, needs);
+    }
     if (node instanceof LogicalJoin join) {
       RelNode left = group(join, 0, needs);
       return left != null ? left : group(join, 1, needs);
@@ -109,7 +114,8 @@ final class EagerAggregation {
     boolean applies =
         CubeRules.isOpen(scan)
             && scan.request().grouping() == null
-            && areDimensions(scan, needs.kept)
+            && !needs.kept.isEmpty()
+            && (areDimensions(scan, needs.kept) || Estimates.hasFewGroups(scan, needs.kept))
             && needs.arguments.stream()
                 .allMatch(argument -> isHarmless(scan.translator().translate(argument)));
     return applies ? aggregate.partial(builder.push(scan), needs.kept, needs.arguments) : null;
@@ -145,11 +151,26 @@ final class EagerAggregation {
     return select(fields(needs.kept, read.asList()), read.cardinality());
   }
 
+  private @Nullable RelNode group(LogicalUnion union, Needs needs) {
+    List<RelNode> parts = new ArrayList<>();
+    for (RelNode input : union.getInputs()) {
+      boolean alike =
+          union.all && RelOptUtil.areRowTypesEqual(input.getRowType(), union.getRowType(), false);
+      RelNode groups = alike ? group(input, needs.below(needs.kept, needs.arguments)) : null;
+      if (groups == null) {
+        return null;
+      }
+      parts.add(groups);
+    }
+    return LogicalUnion.create(parts, true);
+  }
+
   private @Nullable RelNode group(LogicalJoin join, int side, Needs needs) {
     int offset = side == 0 ? 0 : join.getLeft().getRowType().getFieldCount();
     int width = join.getInput(side).getRowType().getFieldCount();
     ImmutableBitSet own = ImmutableBitSet.range(offset, offset + width);
-    if (!passesGroups(join, side) || !own.contains(InputFinder.bits(needs.arguments, null))) {
+    if (!passesGroups(join, side, needs)
+        || !own.contains(InputFinder.bits(needs.arguments, null))) {
       return null;
     }
     ImmutableBitSet read = needs.kept.union(InputFinder.bits(join.getCondition())).intersect(own);
@@ -163,8 +184,9 @@ final class EagerAggregation {
     List<Integer> origins = new ArrayList<>(ImmutableBitSet.range(offset).asList());
     origins.addAll(read.asList());
     origins.addAll(Collections.nCopies(aggregate.partials(), -1));
-    origins.addAll(
-        ImmutableBitSet.range(offset + width, join.getRowType().getFieldCount()).asList());
+    int both =
+        join.getLeft().getRowType().getFieldCount() + join.getRight().getRowType().getFieldCount();
+    origins.addAll(ImmutableBitSet.range(offset + width, both).asList());
     builder
         .push(side == 0 ? groups : join.getLeft())
         .push(side == 0 ? join.getRight() : groups)
@@ -173,9 +195,14 @@ final class EagerAggregation {
   }
 
   /** Whether a join treats alike all the rows of one side that agree in its condition's fields. */
-  private static boolean passesGroups(LogicalJoin join, int side) {
-    JoinRelType keepsEachFact = side == 0 ? JoinRelType.LEFT : JoinRelType.RIGHT;
-    return (join.getJoinType() == JoinRelType.INNER || join.getJoinType() == keepsEachFact)
+  private boolean passesGroups(LogicalJoin join, int side, Needs needs) {
+    JoinRelType type = join.getJoinType();
+    boolean padded = side == 0 ? type.generatesNullsOnLeft() : type.generatesNullsOnRight();
+    // A padded row has NULL for each partial aggregate, and must then add nothing.
+    return (side == 0 || type.projectsRight())
+        && (!padded
+            || (aggregate.ignoresNulls()
+                && needs.arguments.stream().allMatch(RexInputRef.class::isInstance)))
         && join.getVariablesSet().isEmpty()
         && isOfOneRow(join.getCondition())
         && ConstantRows.of(join.getInput(1 - side)) == null;
@@ -219,12 +246,12 @@ final class EagerAggregation {
         && argument.operands().stream().allMatch(EagerAggregation::isHarmless);
   }
 
-  /** Whether some fields are computed from dimensions. With none, there could be no group. */
+  /** Whether some fields are computed from dimensions. */
   private static boolean areDimensions(CubeScan scan, ImmutableBitSet fields) {
     BitSet columns = new BitSet();
     fields.forEachInt(
         field -> Dependencies.addColumns(scan.request().outputs().get(field), columns));
     int[] dimensions = scan.request().cube().layout().dimensionsByColumn();
-    return !fields.isEmpty() && columns.stream().allMatch(column -> dimensions[column] >= 0);
+    return columns.stream().allMatch(column -> dimensions[column] >= 0);
   }
 }

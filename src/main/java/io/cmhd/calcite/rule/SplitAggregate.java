@@ -83,6 +83,12 @@ final class SplitAggregate {
     return arguments.asList();
   }
 
+  /** Whether a row whose arguments are all NULL adds nothing to the first step. */
+  boolean ignoresNulls() {
+    return aggregate.getAggCallList().stream()
+        .allMatch(call -> waits(call) || !call.getArgList().isEmpty());
+  }
+
   /** How many results the first step has, after its keys. */
   int partials() {
     return partials;

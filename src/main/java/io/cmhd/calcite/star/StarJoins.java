@@ -141,9 +141,14 @@ public final class StarJoins {
     List<RexNode> all = new ArrayList<>(conditions);
     all.addAll(outputs);
     match.others().forEach(leaf -> all.addAll(outerConditions(leaf)));
+    List<StarMatch.Lookup> lookups = match.lookups(RelOptUtil.InputFinder.bits(all, null));
+    lookups.forEach(lookup -> all.addAll(lookup.on()));
     RelNode rows = filter(scan(RelOptUtil.InputFinder.bits(all, null)), conditions);
+    for (StarMatch.Lookup lookup : lookups) {
+      rows = join(rows, lookup.leaf(), lookup.required(), lookup.on(), conditions);
+    }
     for (Leaf leaf : match.others()) {
-      rows = join(rows, leaf, conditions);
+      rows = join(rows, leaf, leaf.outer() == null, outerConditions(leaf), conditions);
     }
     List<RexNode> projects = new ArrayList<>();
     for (RexNode output : place(outputs, rows, null)) {
@@ -169,15 +174,18 @@ public final class StarJoins {
         CubeRequest.all(cube).select(outputs).seenBy(builder.getTypeFactory()));
   }
 
-  /** Joins a leaf that is not the star's, and applies the conditions that were waiting for it. */
-  private RelNode join(RelNode rows, Leaf leaf, List<RexNode> conditions) {
+  /** Joins a leaf on its own conditions, and applies those that were waiting for it. */
+  private RelNode join(
+      RelNode rows, Leaf leaf, boolean inner, List<RexNode> own, List<RexNode> conditions) {
     int first = facts.cube().columns().size() + leaf.first();
     int width = leaf.input().getRowType().getFieldCount();
     for (int field = 0; field < width; field++) {
       positions.put(first + field, rows.getRowType().getFieldCount() + field);
     }
-    boolean inner = leaf.outer() == null;
-    List<RexNode> on = inner ? takeReady(conditions) : outerConditions(leaf);
+    List<RexNode> on = new ArrayList<>(own);
+    if (inner) {
+      on.addAll(takeReady(conditions));
+    }
     RelNode joined =
         LogicalJoin.create(
             rows,

@@ -6,6 +6,8 @@ import io.cmhd.calcite.star.JoinGraph.Field;
 import io.cmhd.calcite.star.JoinGraph.Group;
 import io.cmhd.calcite.star.JoinGraph.Leaf;
 import io.cmhd.calcite.star.JoinGraph.Padded;
+import io.cmhd.calcite.translate.SqlTypes;
+import io.cmhd.model.ColumnType;
 import io.cmhd.model.StarLayout;
 import io.cmhd.model.StarLayout.Role;
 import java.util.ArrayList;
@@ -15,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.type.RelDataType;
@@ -29,6 +32,7 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +43,8 @@ import org.jspecify.annotations.Nullable;
  * flag that says whether there was such a row.
  *
  * <p>Resolved expressions refer to the columns of the cube's layout, and after them to the fields
- * of the other leaves, at the positions of their variables.
+ * of the other leaves, at the positions of their variables. So they do to a column that the cube
+ * leaves to its table, whose leaf must then be {@linkplain #lookups looked up}.
  */
 final class StarMatch {
   private static final int NONE = -1;
@@ -156,13 +161,55 @@ final class StarMatch {
               return pad(padded, reference.getType());
             }
             Field field = (Field) graph.variables.get(reference.getIndex());
-            int position =
-                roles[field.leaf()] == NONE
-                    ? cube.columns().size() + reference.getIndex()
-                    : column(field);
-            return new RexInputRef(position, reference.getType());
+            int column = roles[field.leaf()] == NONE ? StarLayout.ABSENT : column(field);
+            return new RexInputRef(
+                column == StarLayout.ABSENT ? cube.columns().size() + reference.getIndex() : column,
+                reference.getType());
           }
         });
+  }
+
+  /** A leaf of the star that is joined after all, and the resolved conditions of that join. */
+  record Lookup(Leaf leaf, boolean required, List<RexNode> on) {}
+
+  /** The star's leaves that have some of the resolved references. */
+  List<Lookup> lookups(ImmutableBitSet used) {
+    List<Lookup> lookups = new ArrayList<>();
+    for (int position = 0; position < roles.length; position++) {
+      Leaf leaf = graph.leaves.get(position);
+      int first = cube.columns().size() + leaf.first();
+      RelDataType own = leaf.input().getRowType();
+      if (roles[position] > 0
+          && used.intersects(ImmutableBitSet.range(first, first + own.getFieldCount()))) {
+        Role role = star.roles().get(roles[position]);
+        List<RexNode> on = new ArrayList<>();
+        for (int foreign : star.foreignKey(role)) {
+          int key = role.key().get(on.size());
+          RelDataType type =
+              SqlTypes.rowType(
+                      List.of(cube.layout().columns().get(foreign)), builder.getTypeFactory())
+                  .getFieldList()
+                  .get(0)
+                  .getType();
+          on.add(
+              equal(
+                  new RexInputRef(foreign, type),
+                  new RexInputRef(first + key, own.getFieldList().get(key).getType())));
+        }
+        lookups.add(new Lookup(leaf, leaf.group() == graph.top, on));
+      }
+    }
+    return lookups;
+  }
+
+  private RexNode equal(RexNode left, RexNode right) {
+    RelDataType type =
+        Objects.requireNonNull(
+            builder.getTypeFactory().leastRestrictive(List.of(left.getType(), right.getType())));
+    return builder.makeCall(
+        SqlStdOperatorTable.EQUALS,
+        builder.ensureType(type, left, true),
+        builder.ensureType(type, right, true));
   }
 
   private RexNode pad(Padded padded, RelDataType type) {
@@ -195,11 +242,23 @@ final class StarMatch {
     return flags;
   }
 
-  /** The layout's column for a field of a leaf that has a role. */
+  /**
+   * The layout's column for a field of a leaf that has a role, or {@link StarLayout#ABSENT}.
+   * Wherever the leaf is there, its key is the foreign key.
+   */
   private int column(Field field) {
-    return field.leaf() == fact
-        ? cube.shown().get(field.position())
-        : star.roles().get(roles[field.leaf()]).columns().get(field.position());
+    if (field.leaf() == fact) {
+      return cube.shown().get(field.position());
+    }
+    Role role = star.roles().get(roles[field.leaf()]);
+    int column = role.columns().get(field.position());
+    int part = role.key().indexOf(field.position());
+    if (column != StarLayout.ABSENT || part < 0) {
+      return column;
+    }
+    int foreign = star.foreignKey(role).get(part);
+    ColumnType type = star.tables().get(role.table()).columns().get(field.position()).type();
+    return cube.layout().type(foreign).equals(type) ? foreign : StarLayout.ABSENT;
   }
 
   /** Gives a leaf a role if its own group equates each column of the key with the foreign key's. */
@@ -208,7 +267,7 @@ final class StarMatch {
     Group group = graph.leaves.get(leaf).group();
     Link link = new Link(group, role, new ArrayList<>(), new ArrayList<>());
     for (int i = 0; i < role.key().size(); i++) {
-      int foreign = star.roles().get(role.parent()).columns().get(role.foreignKey().get(i));
+      int foreign = star.foreignKey(role).get(i);
       if (!addEquality(link, new Field(leaf, role.key().get(i)), foreign)) {
         return;
       }

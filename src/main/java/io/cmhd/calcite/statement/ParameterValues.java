@@ -1,25 +1,13 @@
 package io.cmhd.calcite.statement;
 
 import io.cmhd.model.ColumnType;
-import io.cmhd.query.expression.Expression;
 import java.math.BigDecimal;
-import java.util.Map;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Converts parameters, which stock Calcite leaves in the class that their setter took. */
 public final class ParameterValues {
   private ParameterValues() {}
-
-  /** Notes the type of each parameter in an expression, by its position. */
-  public static void addTypes(Expression expression, Map<Integer, ColumnType> types) {
-    if (expression instanceof Expression.Parameter parameter) {
-      types.put(parameter.index(), parameter.type());
-    }
-    for (Expression operand : expression.operands()) {
-      addTypes(operand, types);
-    }
-  }
 
   /** A value in the boxed form of a type; for an exact type, as any integer or decimal. */
   static Object box(Object value, @Nullable ColumnType type, int position) {

@@ -54,6 +54,11 @@ class WindowNode extends SingleRel {
   }
 
   @Override
+  public String getRelTypeName() {
+    return "DirectWindow";
+  }
+
+  @Override
   public void register(RelOptPlanner planner) {
     planner.addRule(RULE);
   }
@@ -72,11 +77,6 @@ class WindowNode extends SingleRel {
     @Override
     public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
       return new Physical(this, traits, sole(inputs));
-    }
-
-    @Override
-    public String getRelTypeName() {
-      return "DirectWindow";
     }
 
     @Override

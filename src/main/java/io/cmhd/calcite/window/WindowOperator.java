@@ -1,6 +1,7 @@
 package io.cmhd.calcite.window;
 
 import io.cmhd.model.CubeException;
+import io.cmhd.query.expression.Cancellable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,10 +15,7 @@ import org.apache.calcite.linq4j.Enumerable;
 import org.apache.calcite.linq4j.Linq4j;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Sorts rows once for each different window, and fills in the calls' results. It is public only
- * because generated code calls it.
- */
+/** Sorts rows once for each different window, and fills in the calls' results. */
 public final class WindowOperator {
   private final List<WindowCall> calls;
 
@@ -35,35 +33,46 @@ public final class WindowOperator {
   public Enumerable<@Nullable Object[]> apply(
       DataContext context, Enumerable<@Nullable Object[]> input) {
     AtomicBoolean stopped = DataContext.Variable.CANCEL_FLAG.get(context);
-    return Linq4j.asEnumerable(() -> run(input, stopped).iterator());
+    Runnable check =
+        () -> {
+          if (stopped != null && stopped.get()) {
+            throw new CubeException(CubeException.Category.CANCELLED, "The query was cancelled");
+          }
+        };
+    return Linq4j.asEnumerable(
+        () -> {
+          List<@Nullable Object[]> rows = input.select(this::widen).toList();
+          fill(rows, check);
+          return rows.iterator();
+        });
   }
 
-  private List<@Nullable Object[]> run(
-      Enumerable<@Nullable Object[]> input, @Nullable AtomicBoolean stopped) {
-    List<@Nullable Object[]> rows = new ArrayList<>();
-    input.select(row -> Arrays.copyOf(row, row.length + calls.size())).into(rows);
+  /** A copy of a row with room for the results. */
+  public @Nullable Object[] widen(@Nullable Object[] row) {
+    return Arrays.copyOf(row, row.length + calls.size());
+  }
+
+  /** Puts the results in rows that have room, in any order. The check throws to stop it. */
+  public void fill(List<@Nullable Object[]> rows, Runnable check) {
     windows.forEach(
         (ordering, sharing) -> {
           Comparator<@Nullable Object[]> partitions = ordering.ofPartitions();
-          rows.sort(partitions.thenComparing(ordering.ofRows()));
+          rows.sort(Cancellable.order(partitions.thenComparing(ordering.ofRows()), check));
           int start = 0;
           for (int end = 1; end <= rows.size(); end++) {
             if (end == rows.size() || partitions.compare(rows.get(start), rows.get(end)) != 0) {
               WindowPartition partition = new WindowPartition(rows.subList(start, end), ordering);
-              sharing.forEach(call -> fill(partition, call, stopped));
+              sharing.forEach(call -> fill(partition, call, check));
               start = end;
             }
           }
         });
-    return rows;
   }
 
-  private void fill(WindowPartition partition, int call, @Nullable AtomicBoolean stopped) {
+  private void fill(WindowPartition partition, int call, Runnable check) {
     IntFunction<@Nullable Object> results = calls.get(call).over(partition);
     for (int row = 0; row < partition.size(); row++) {
-      if (stopped != null && stopped.get()) {
-        throw new CubeException(CubeException.Category.CANCELLED, "The query was cancelled");
-      }
+      check.run();
       @Nullable Object[] fields = partition.row(row);
       fields[fields.length - calls.size() + call] = results.apply(row);
     }

@@ -25,6 +25,7 @@ import org.apache.calcite.rex.RexWindowBound;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Splits a projection with window functions into three nodes: one computes their operands, a {@link
@@ -48,13 +49,23 @@ public final class Windows {
           public RelNode visit(RelNode other) {
             RelNode node = super.visit(other);
             return node instanceof Project project && project.containsOver()
-                ? new Windows(project.getInput()).split(project)
+                ? split(project)
                 : node;
           }
         });
   }
 
-  private RelNode split(Project project) {
+  /** The three nodes of a projection that has window functions. */
+  public static RelNode split(Project project) {
+    return new Windows(project.getInput()).nodes(project);
+  }
+
+  /** What runs a node, if that is the second of the three; else null. */
+  public static @Nullable WindowOperator operator(RelNode node) {
+    return node instanceof WindowNode window ? new WindowOperator(window.calls) : null;
+  }
+
+  private RelNode nodes(Project project) {
     new RexShuttle() {
       @Override
       public RexNode visitOver(RexOver over) {

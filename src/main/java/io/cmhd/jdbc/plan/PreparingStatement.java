@@ -5,6 +5,7 @@ import io.cmhd.calcite.dialect.Converter;
 import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.calcite.dialect.InnerOrders;
 import io.cmhd.calcite.exec.DirectPlan;
+import io.cmhd.calcite.join.JoinPlanner;
 import io.cmhd.calcite.patch.PlannerRules;
 import io.cmhd.calcite.patch.Safeguards;
 import io.cmhd.calcite.rule.CubeRules;
@@ -41,7 +42,8 @@ import org.apache.calcite.tools.Programs;
 
 /**
  * Takes a parsed statement to a plan. After validation and conversion the push-down rules run once.
- * If that leaves a {@link DirectPlan}, planning ends; else Calcite plans and compiles the rest.
+ * If that leaves a {@link DirectPlan}, planning ends. Else the {@link JoinPlanner} takes over, and
+ * Calcite plans and compiles what that leaves.
  */
 final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
   private final StatementPlanner owner;
@@ -130,6 +132,11 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
     RelRoot plain = owner.explained();
     RelRoot pushed = plain != null ? plain : root.withRel(CubeRules.pushDown(root.rel));
     DirectPlan direct = options.pushDown() ? DirectPlan.of(pushed, options) : null;
+    if (direct == null && options.pushDown() && JoinPlanner.takes(root)) {
+      pushed = root.withRel(JoinPlanner.plan(root.rel));
+      direct = DirectPlan.of(pushed.project());
+      root = direct == null ? root.withRel(JoinPlanner.forCalcite(pushed.rel)) : root;
+    }
     if (direct != null && explain == null) {
       owner.noteDirect();
       return new Direct(direct, pushed, parameters, origins);

@@ -60,5 +60,14 @@ public sealed interface Aggregate {
     public Grouping {
       keys = List.copyOf(keys);
     }
+
+    /** The value in a grouping set. */
+    public long of(List<Integer> set) {
+      long bits = 0;
+      for (int key : keys) {
+        bits = (bits << 1) | (set.contains(key) ? 0 : 1);
+      }
+      return bits;
+    }
   }
 }

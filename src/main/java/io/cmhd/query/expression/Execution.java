@@ -67,13 +67,22 @@ public class Execution {
 
   /** Notes that the query is about to hold more bytes of values, or throws if they are too many. */
   public final void reserve(long bytes) {
+    reserve(bytes, "its distinct counts or percentiles");
+  }
+
+  /** The same, for a part of the query that an error should name. */
+  public final void reserve(long bytes, String holder) {
     if (reserved.addAndGet(bytes) > maxBytes()) {
       throw new CubeException(
           CubeException.Category.LIMIT,
-          "the query needs more than "
-              + (maxBytes() >> 20)
-              + " MiB of memory for its distinct counts or percentiles; filter it more, or give the JVM more with -Xmx");
+          "the query needs more than %d MiB of memory for %s; filter it more, or give the JVM more with -Xmx"
+              .formatted(maxBytes() >> 20, holder));
     }
+  }
+
+  /** Notes that reserved bytes are free again. */
+  public final void release(long bytes) {
+    reserved.addAndGet(-bytes);
   }
 
   /**
@@ -128,7 +137,7 @@ public class Execution {
         .orElse(null);
   }
 
-  private Object remember(Object key, Object index) {
+  private synchronized Object remember(Object key, Object index) {
     IdentityHashMap<Object, Object> grown = new IdentityHashMap<>(indexes);
     grown.put(key, index);
     indexes = grown;

@@ -170,10 +170,22 @@ public final class Accumulator {
   private void addToSum(int group, Object value, long facts) {
     if (value instanceof Double number) {
       addDouble(group, number * facts);
+    } else if (facts == 1
+        && type.isExact()
+        && type.scale() == 0
+        && !(value instanceof BigDecimal)) {
+      addExact(group, ((Number) value).longValue(), 0);
     } else {
-      BigDecimal term = ColumnType.toDecimal(value).multiply(BigDecimal.valueOf(facts));
-      objects()[group] = objects[group] instanceof BigDecimal rest ? rest.add(term) : term;
+      addToRest(
+          group,
+          facts == 1
+              ? ColumnType.toDecimal(value)
+              : ColumnType.toDecimal(value).multiply(BigDecimal.valueOf(facts)));
     }
+  }
+
+  private void addToRest(int group, BigDecimal term) {
+    objects()[group] = objects[group] instanceof BigDecimal rest ? rest.add(term) : term;
   }
 
   /** Whether {@link #rank} may be called. */

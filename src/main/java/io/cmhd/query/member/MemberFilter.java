@@ -10,6 +10,8 @@ import io.cmhd.query.expression.Expression.IsNull;
 import io.cmhd.query.expression.Expression.IsTrue;
 import io.cmhd.query.expression.Expression.Not;
 import io.cmhd.query.expression.Expression.Or;
+import io.cmhd.query.expression.KeySet;
+import io.cmhd.query.expression.KeyTest;
 import io.cmhd.store.Labels;
 import io.cmhd.tree.Hierarchy;
 import java.util.BitSet;
@@ -50,6 +52,11 @@ public record MemberFilter(SegmentBinding binding, Hierarchy hierarchy, Executio
     } else if (predicate instanceof IsNull isNull) {
       Labels labels = binding.labels(isNull.operand(), execution);
       return truth ? range(labels, 0, 1) : range(labels, 1, labels.distinct() + 1);
+    } else if (truth
+        && predicate instanceof Expression.Call call
+        && call.function() instanceof KeyTest test
+        && call.operands().size() == 1) {
+      return selectKeys(binding.labels(call.operands().get(0), execution), test.keys(execution));
     } else if (predicate instanceof In in) {
       return selectIn(in, truth);
     } else if (predicate instanceof Compare compare && canSearch(compare)) {
@@ -76,6 +83,19 @@ public record MemberFilter(SegmentBinding binding, Hierarchy hierarchy, Executio
       }
       if (operator.accepts(sign) == truth) {
         labels.addMembers(greater, labels.distinct() + 1, members);
+      }
+    }
+    return new MemberSet(hierarchy, labels.level(), members);
+  }
+
+  /** The members whose stored label may be one of a join's keys. */
+  private MemberSet selectKeys(Labels labels, KeySet keys) {
+    long[] encoded = labels.dictionary().isEncoded() ? labels.dictionary().encodedByCode() : null;
+    BitSet members = new BitSet();
+    for (int code = 1; code <= labels.distinct(); code++) {
+      if (keys.mayContain(
+          encoded != null ? encoded[code] : KeySet.number(labels.dictionary().get(code - 1)))) {
+        labels.addMembers(code, code + 1, members);
       }
     }
     return new MemberSet(hierarchy, labels.level(), members);

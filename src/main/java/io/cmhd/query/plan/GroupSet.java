@@ -195,16 +195,8 @@ public final class GroupSet {
       row[width + position] =
           accumulator != null
               ? accumulator.result(group)
-              : grouping((Aggregate.Grouping) query.aggregates().get(position));
+              : Long.valueOf(((Aggregate.Grouping) query.aggregates().get(position)).of(set));
     }
     return row;
-  }
-
-  private Long grouping(Aggregate.Grouping grouping) {
-    long bits = 0;
-    for (int key : grouping.keys()) {
-      bits = (bits << 1) | (set.contains(key) ? 0 : 1);
-    }
-    return bits;
   }
 }

@@ -29,6 +29,11 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
 
   /** The encoded values of an expression that {@link SegmentBinding#isEncodable}. */
   public BlockValues encoded(Expression expression) {
+    int place = binding.place(expression);
+    if (place >= 0 && expression instanceof ColumnRef ref) {
+      Labels labels = binding.segment().labels(ref.column());
+      return labelled(place, labels, labels.dictionary().encodedByCode());
+    }
     BlockValues loop = loop(expression);
     return loop != null ? loop : general(expression, expression.type()::encode);
   }
@@ -162,12 +167,7 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
       for (int code = 1; code < byCode.length; code++) {
         byCode[code] = encoder.applyAsLong(Objects.requireNonNull(labels.value(code)));
       }
-      return new BlockValues.Labelled(
-          binding.segment().leaves(place),
-          binding.hierarchy(place).leafAncestors(labels.level()),
-          labels.codes(),
-          byCode,
-          labels.hasNull());
+      return labelled(place, labels, byCode);
     }
     int[] columns = Dependencies.columns(List.of(expression));
     BlockValues remembered =
@@ -177,6 +177,15 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
     return remembered != null
         ? remembered
         : new BlockValues.Boxed(binding, expression, execution, encoder);
+  }
+
+  private BlockValues labelled(int dimension, Labels labels, long[] byCode) {
+    return new BlockValues.Labelled(
+        binding.segment().leaves(dimension),
+        binding.hierarchy(dimension).leafAncestors(labels.level()),
+        labels.codes(),
+        byCode,
+        labels.hasNull());
   }
 
   /** Null unless the one column of an expression has a dictionary, or a small range. */

@@ -1,12 +1,8 @@
 package io.cmhd.server.session;
 
-import java.lang.management.ManagementFactory;
-import java.lang.management.MemoryPoolMXBean;
-import java.lang.management.MemoryType;
-import java.lang.management.MemoryUsage;
+import io.cmhd.query.expression.HeapWatch;
 import java.sql.SQLException;
 import java.util.Collection;
-import java.util.List;
 
 /**
  * Stops the heaviest query when the heap is nearly full, so that the others live. Calcite's sorts
@@ -24,13 +20,8 @@ final class MemoryGuard {
   /** Stopping a lighter query would free nothing worth having. */
   private static final long LEAST_WEIGHT = 1 << 20;
 
-  private final List<MemoryPoolMXBean> oldGeneration =
-      ManagementFactory.getMemoryPoolMXBeans().stream()
-          .filter(pool -> pool.getType() == MemoryType.HEAP && pool.isUsageThresholdSupported())
-          .toList();
-
   void check(Collection<Session> sessions) throws SQLException {
-    if (share() < SUSPECT) {
+    if (HeapWatch.oldShare() < SUSPECT) {
       return;
     }
     ServedStatement heaviest = null;
@@ -47,19 +38,9 @@ final class MemoryGuard {
     // One that was stopped already needs a moment to let go.
     if (heaviest != null && !heaviest.isEvicted()) {
       System.gc();
-      if (share() > FULL) {
+      if (HeapWatch.oldShare() > FULL) {
         heaviest.evict();
       }
     }
-  }
-
-  private double share() {
-    double share = 0;
-    for (MemoryPoolMXBean pool : oldGeneration) {
-      MemoryUsage usage = pool.getUsage();
-      long max = usage.getMax() > 0 ? usage.getMax() : Runtime.getRuntime().maxMemory();
-      share = Math.max(share, (double) usage.getUsed() / max);
-    }
-    return share;
   }
 }

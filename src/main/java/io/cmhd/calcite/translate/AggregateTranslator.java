@@ -1,13 +1,7 @@
-package io.cmhd.calcite.rule;
+package io.cmhd.calcite.translate;
 
 import io.cmhd.calcite.dialect.Dialect;
 import io.cmhd.calcite.dialect.Percentiles;
-import io.cmhd.calcite.exec.CubeRequest;
-import io.cmhd.calcite.translate.Builtin;
-import io.cmhd.calcite.translate.DerivedColumns;
-import io.cmhd.calcite.translate.ExpressionTranslator;
-import io.cmhd.calcite.translate.Formulas;
-import io.cmhd.calcite.translate.SqlTypes;
 import io.cmhd.model.ColumnType;
 import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.Aggregate.Function;
@@ -19,36 +13,42 @@ import io.cmhd.query.expression.Percentile;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.rel.core.AggregateCall;
-import org.apache.calcite.rel.logical.LogicalAggregate;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.validate.SqlUserDefinedAggFunction;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns an aggregate over facts into a grouping, all of it or none. An average or a variance is
- * computed from sums and counts: here if its type is DOUBLE, else by Calcite's own rule.
+ * Turns an aggregate into the engine's keys and aggregates, all of it or none. An average or a
+ * variance is computed from sums and counts: here if its type is DOUBLE, else by Calcite's own
+ * rule.
  */
-final class AggregateTranslator {
-  private final LogicalAggregate node;
+public final class AggregateTranslator {
+  private final org.apache.calcite.rel.core.Aggregate node;
   private final List<Expression> inputs;
   private final List<Integer> keyFields;
   private final List<Aggregate> aggregates = new ArrayList<>();
 
-  private AggregateTranslator(LogicalAggregate node, List<Expression> inputs) {
+  private AggregateTranslator(org.apache.calcite.rel.core.Aggregate node, List<Expression> inputs) {
     this.node = node;
     this.inputs = inputs;
     this.keyFields = node.getGroupSet().asList();
   }
 
-  /** The request that gives the rows of an aggregate over {@code facts}, or null. */
-  static @Nullable CubeRequest push(LogicalAggregate node, CubeRequest facts) {
-    return facts.grouping() == null
-        ? new AggregateTranslator(node, facts.outputs()).request(facts)
-        : null;
+  /** The parts of an aggregate. Its outputs name the keys and then the aggregates. */
+  public record Translation(
+      List<Expression> keys,
+      List<List<Integer>> sets,
+      List<Aggregate> aggregates,
+      List<Expression> outputs) {}
+
+  /** Takes what each field of the aggregate's input stands for; null if there is no translation. */
+  public static @Nullable Translation translate(
+      org.apache.calcite.rel.core.Aggregate node, List<Expression> inputs) {
+    return new AggregateTranslator(node, inputs).translate();
   }
 
-  private @Nullable CubeRequest request(CubeRequest facts) {
+  private @Nullable Translation translate() {
     List<Expression> keys = new ArrayList<>();
     List<Expression> outputs = new ArrayList<>();
     for (int field : keyFields) {
@@ -66,7 +66,7 @@ final class AggregateTranslator {
     for (ImmutableBitSet set : node.getGroupSets()) {
       sets.add(keyPositions(set));
     }
-    return facts.groupBy(new CubeRequest.Grouping(keys, sets, aggregates), outputs);
+    return new Translation(keys, sets, aggregates, outputs);
   }
 
   private List<Integer> keyPositions(Iterable<Integer> fields) {
@@ -112,6 +112,14 @@ final class AggregateTranslator {
       case MIN -> extreme(Function.MIN, operand);
       // Calcite's own ANY_VALUE is the greatest.
       case MAX, ANY_VALUE -> extreme(Function.MAX, operand);
+      case SINGLE_VALUE ->
+          new Expression.Call(
+              SingleValue.SINGLE_VALUE,
+              List.of(
+                  extreme(Function.MAX, operand),
+                  count(new Operand(Expression.TRUE, false, filter))),
+              operand.value.type(),
+              false);
       case SUM -> summable ? sum(operand, type) : null;
       case SUM0 -> summable ? orZero(sum(operand, type)) : null;
       case AVG -> summable && type.equals(ColumnType.DOUBLE) ? average(operand) : null;
