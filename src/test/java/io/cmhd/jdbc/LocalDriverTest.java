@@ -154,7 +154,7 @@ class LocalDriverTest extends DriverContract {
     LocalConnection local = connection.unwrap(LocalConnection.class);
     Invocation run = new Invocation(local, Invocation.NO_PARAMETERS, 0);
     run.cancel();
-    String sql = "SELECT 1 FROM sales a JOIN sales b ON a.amount = b.units";
+    String sql = "SELECT ARRAY_AGG(a.units) FROM sales a JOIN sales b ON a.amount = b.units";
     assertThatThrownBy(() -> local.plan(sql, run)).hasStackTraceContaining("cancelled");
   }
 

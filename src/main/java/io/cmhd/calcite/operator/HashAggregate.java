@@ -106,7 +106,8 @@ public record HashAggregate(
       @Nullable Object[] row = new Object[keys.size() + accumulators.length];
       @Nullable Object[] values = table.keys().get(group);
       for (int i = 0; i < values.length; i++) {
-        row[set.get(i)] = values[i];
+        // Adding 0.0 makes 0.0 of -0.0, as a cube does.
+        row[set.get(i)] = values[i] instanceof Double number ? (Object) (number + 0.0) : values[i];
       }
       for (int i = 0; i < accumulators.length; i++) {
         Accumulator accumulator = accumulators[i];
