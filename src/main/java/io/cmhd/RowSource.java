@@ -4,7 +4,7 @@ import io.cmhd.model.Column;
 import io.cmhd.model.CubeException;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
-import io.cmhd.source.Source;
+import io.cmhd.source.TypedSource;
 import io.cmhd.source.text.ValueConverter;
 import java.util.List;
 import java.util.Objects;
@@ -12,17 +12,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A program's rows. Their types are declared, so they are read only once. */
-record RowSource(List<Column> declared, Iterable<@Nullable Object[]> rows) implements Source {
-  @Override
-  public List<String> names() {
-    return declared.stream().map(Column::name).toList();
-  }
-
-  @Override
-  public List<Column> columns(List<Integer> wanted) {
-    return wanted.stream().map(declared::get).toList();
-  }
-
+record RowSource(List<Column> columns, Iterable<@Nullable Object[]> rows) implements TypedSource {
   @Override
   public void read(List<Integer> wanted, Progress progress, Consumer<Batch> consumer) {
     Batch batch = Batch.of(columns(wanted).stream().map(Column::type).toList());
@@ -30,7 +20,7 @@ record RowSource(List<Column> declared, Iterable<@Nullable Object[]> rows) imple
     long number = 0;
     for (@Nullable Object[] row : rows) {
       number++;
-      if (row == null || row.length != declared.size()) {
+      if (row == null || row.length != columns.size()) {
         throw error(number, (row == null ? "null" : row.length + " values") + " for " + names());
       }
       for (int i = 0; i < wanted.size(); i++) {

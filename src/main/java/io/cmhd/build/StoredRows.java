@@ -13,7 +13,7 @@ import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
-import io.cmhd.source.Source;
+import io.cmhd.source.TypedSource;
 import io.cmhd.store.Segment;
 import io.cmhd.store.Snapshot;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 record StoredRows(
     CubeLayout layout, List<Segment> segments, List<Column> columns, List<Integer> positions)
-    implements Source {
+    implements TypedSource {
 
   StoredRows(Snapshot snapshot, List<Column> columns, List<Integer> positions) {
     this(snapshot.layout(), snapshot.segments(), columns, positions);
@@ -82,16 +82,6 @@ record StoredRows(
         columns,
         formulas,
         wider);
-  }
-
-  @Override
-  public List<String> names() {
-    return columns.stream().map(Column::name).toList();
-  }
-
-  @Override
-  public List<Column> columns(List<Integer> wanted) {
-    return wanted.stream().map(columns::get).toList();
   }
 
   @Override

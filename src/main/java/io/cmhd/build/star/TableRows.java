@@ -7,6 +7,7 @@ import io.cmhd.model.ColumnType;
 import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
 import io.cmhd.source.Source;
+import io.cmhd.source.TypedSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,7 +21,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A dimension table on the heap, in full batches. Its rows are numbered from 0. */
-public final class TableRows implements Source {
+public final class TableRows implements TypedSource {
   /** Texts that repeat are shared, which saves memory and lets them compare by identity. */
   private static final int MOST_SHARED_TEXTS = 1 << 16;
 
@@ -70,6 +71,7 @@ public final class TableRows implements Source {
     }
   }
 
+  @Override
   public List<Column> columns() {
     return columns;
   }
@@ -145,16 +147,6 @@ public final class TableRows implements Source {
       sum += hasher.hash().asLong();
     }
     return HexFormat.of().toHexDigits(sum);
-  }
-
-  @Override
-  public List<String> names() {
-    return columns.stream().map(Column::name).toList();
-  }
-
-  @Override
-  public List<Column> columns(List<Integer> wanted) {
-    return wanted.stream().map(columns::get).toList();
   }
 
   @Override
