@@ -63,11 +63,15 @@ public final class StoredCube {
    * Notices commits while no query does. It ends with the last cube, so that we can be unloaded.
    */
   private static void followAll() {
-    do {
-      Uninterruptibles.sleepUninterruptibly(1, TimeUnit.SECONDS);
-      OPEN.asMap().values().forEach(StoredCube::follow);
-      Unmapper.collectIfDue();
-    } while (needsFollower());
+    try {
+      do {
+        Uninterruptibles.sleepUninterruptibly(1, TimeUnit.SECONDS);
+        OPEN.asMap().values().forEach(StoredCube::follow);
+        Unmapper.collectIfDue();
+      } while (needsFollower());
+    } catch (NoClassDefFoundError unloaded) {
+      // Our class loader has been closed, and this thread would only keep it from being collected.
+    }
   }
 
   private static synchronized boolean needsFollower() {

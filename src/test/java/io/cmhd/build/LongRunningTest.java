@@ -18,6 +18,7 @@ import io.cmhd.query.expression.Expression;
 import io.cmhd.store.Manifest;
 import io.cmhd.store.Snapshot;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,6 +38,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
@@ -107,10 +109,7 @@ class LongRunningTest {
         Shop.query(connection, "SELECT SUM(units) FROM sales UNION ALL SELECT COUNT(*) FROM sales");
         cube.select().sum("units");
         System.out.println(readAcrossACompaction(connection, cube));
-        long end = System.nanoTime() + 120_000_000_000L;
-        while (deletedSegments() > 0 && System.nanoTime() < end) {
-          Thread.sleep(50);
-        }
+        awaitUnmapping();
         System.out.println(deletedSegments());
         System.out.println(Shop.rows(idle.executeQuery()).size() + " " + cube.columns().size());
       }
@@ -124,6 +123,13 @@ class LongRunningTest {
         cube.select().sum("amount");
         System.gc();
         return 1 + Shop.rows(running).size();
+      }
+    }
+
+    private static void awaitUnmapping() throws IOException, InterruptedException {
+      long end = System.nanoTime() + 120_000_000_000L;
+      while (deletedSegments() > 0 && System.nanoTime() < end) {
+        Thread.sleep(50);
       }
     }
 
@@ -143,6 +149,34 @@ class LongRunningTest {
     assertThat(reader.inputReader(StandardCharsets.UTF_8).lines())
         .containsExactly("3200", "0", "4 5");
     assertThat(reader.waitFor()).isZero();
+  }
+
+  /** The long form is {@code -Dcmhd.appends=1000}. */
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  @EnabledIfSystemProperty(named = "cmhd.appends", matches = "\\d+")
+  void manyAppendsLeaveTheHeapSmallAndNoReplacedSegmentMapped() throws Exception {
+    Shop shop = Shop.of(home, january);
+    int appends = Integer.getInteger("cmhd.appends");
+    List<Long> heaps = new ArrayList<>();
+    try (Connection connection = shop.connect()) {
+      for (int append = 1; append <= appends; append++) {
+        Path file = shop.csv("more.csv", month(1 + append % 12, 100));
+        new CubeUpdate(shop.location()).append(file, null, true);
+        Shop.query(connection, "SELECT city, SUM(units) FROM sales WHERE units > 0 GROUP BY 1");
+        assertThat(Shop.query(connection, "SELECT COUNT(*) FROM sales"))
+            .containsExactly(String.valueOf(january.size() + 100 * append));
+        if (append % (appends / 10) == 0) {
+          System.gc();
+          heaps.add(ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 10);
+        }
+      }
+      Reader.awaitUnmapping();
+      assertThat(Reader.deletedSegments()).isZero();
+    }
+    System.out.println("The live heap in KiB, after each tenth of the appends: " + heaps);
+    // The manifest keeps a line and a digest for each append.
+    assertThat(heaps.get(9) - heaps.get(0)).isLessThan(1024 + 2L * appends);
   }
 
   /** Calcite reads a model that has more than cubes, and we read the others. */

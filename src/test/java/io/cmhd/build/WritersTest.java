@@ -13,6 +13,7 @@ import io.cmhd.store.Manifest;
 import io.cmhd.store.Transaction;
 import java.io.File;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
@@ -23,7 +24,9 @@ import java.sql.Connection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -123,18 +126,45 @@ class WritersTest {
     shop.succeed("build", "--wait", "0");
   }
 
-  @Test
-  void aSecondClassLoaderDoesNotDropTheLock() throws Exception {
-    shop.succeed("build");
+  private static URLClassLoader anotherLoader() throws IOException {
     List<URL> classPath = new ArrayList<>();
     for (String entry :
         Splitter.on(File.pathSeparator).split(System.getProperty("java.class.path"))) {
       classPath.add(Path.of(entry).toUri().toURL());
     }
+    return new URLClassLoader(classPath.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
+  }
+
+  @Test
+  void theUnmapperEndsQuietlyOnceItsClassLoaderIsClosed() throws Exception {
+    Set<Thread> earlier = Thread.getAllStackTraces().keySet();
+    List<Throwable> uncaught = new CopyOnWriteArrayList<>();
+    Thread unmapper;
+    Object cube;
+    try (URLClassLoader other = anotherLoader()) {
+      cube =
+          other
+              .loadClass(StoredCube.class.getName())
+              .getMethod("at", Path.class)
+              .invoke(null, shop.cubeDirectory());
+      unmapper =
+          Thread.getAllStackTraces().keySet().stream()
+              .filter(each -> each.getName().equals("cmhd-unmapper") && !earlier.contains(each))
+              .findFirst()
+              .orElseThrow();
+      unmapper.setUncaughtExceptionHandler((thread, failure) -> uncaught.add(failure));
+    }
+    unmapper.join(60_000);
+    Reference.reachabilityFence(cube);
+    assertThat(unmapper.isAlive()).isFalse();
+    assertThat(uncaught).isEmpty();
+  }
+
+  @Test
+  void aSecondClassLoaderDoesNotDropTheLock() throws Exception {
+    shop.succeed("build");
     try (Transaction transaction = shop.location().begin();
-        URLClassLoader other =
-            new URLClassLoader(
-                classPath.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+        URLClassLoader other = anotherLoader()) {
       Path scratch = transaction.scratch();
       // A source that was touched makes whoever opens the cube try the lock.
       Files.setLastModifiedTime(shop.home().resolve("sales.csv"), FileTime.fromMillis(0));
