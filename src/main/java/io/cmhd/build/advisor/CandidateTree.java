@@ -27,11 +27,11 @@ public final class CandidateTree {
   public final List<Statistic> statistics;
 
   public final double leaves;
-  public final double bytes;
   private final Segment segment;
   private final Set<Statistic> stored;
   private final double[] nodes;
   private final int[] stops;
+  private double bytes;
 
   public CandidateTree(
       Segment segment, FactSample sample, TreeShape shape, List<Statistic> statistics) {
@@ -50,6 +50,16 @@ public final class CandidateTree {
     }
     this.segment = segment;
     bytes = bytes(leaves);
+  }
+
+  /** An estimate, until it is set. */
+  public double bytes() {
+    return bytes;
+  }
+
+  /** Takes its true size; infinite if it cannot be built. */
+  public void setBytes(double measured) {
+    bytes = measured;
   }
 
   private double bytes(double cells) {

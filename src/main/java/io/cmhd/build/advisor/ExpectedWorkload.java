@@ -28,8 +28,11 @@ import org.jspecify.annotations.Nullable;
  * repeats, some count its distinct values.
  */
 public final class ExpectedWorkload {
-  /** How much the workload matters, and the tuning too, beside all the guesses together. */
+  /** How much the workload matters beside all the guesses together. */
   private static final double WORKLOAD_WEIGHT = 10;
+
+  /** The same for a tuning. A log shows only what has been asked so far, so it counts for less. */
+  private static final double TUNING_WEIGHT = 4;
 
   /** A column with more values than this is seldom grouped or filtered by. */
   private static final double COMMON_VALUES = 300;
@@ -178,7 +181,7 @@ public final class ExpectedWorkload {
     for (Tuning.Weighted logged : tuning.needs()) {
       TreeRequirement requirement = Needs.requirement(segment, logged.need());
       if (requirement != null) {
-        double weight = WORKLOAD_WEIGHT * logged.weight() / Tuning.WHOLE;
+        double weight = TUNING_WEIGHT * logged.weight() / Tuning.WHOLE;
         maker.expected.add(new ExpectedQuery(requirement, weight, true));
       }
     }

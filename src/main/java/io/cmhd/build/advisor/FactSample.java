@@ -84,6 +84,14 @@ public final class FactSample {
         Arrays.stream(levels).boxed().toList(), unused -> Math.min(bound, estimate(levels)));
   }
 
+  /**
+   * Whether {@link #cells} is near the truth: the sample met most cells, or there can be few more.
+   */
+  boolean isSure(int[] levels) {
+    double cells = cells(levels);
+    return size == facts || 4 * cells <= size || 2 * cells >= bound(hierarchies, facts, levels);
+  }
+
   private double estimate(int[] levels) {
     long[] hashes = new long[size];
     for (int dimension = 0; dimension < levels.length; dimension++) {

@@ -67,7 +67,7 @@ public final class Treaps {
       for (boolean extremes : List.of(true, false)) {
         CandidateTree candidate =
             new CandidateTree(segment, sample, shape, segment.statistics(extremes));
-        if (candidate.bytes <= (extremes ? bytes / 2 : plainLimit)
+        if (candidate.bytes() <= (extremes ? bytes / 2 : plainLimit)
             && candidate.leaves <= CandidateTree.maxLeaves(candidate.statistics.size(), memory)) {
           return candidate;
         }

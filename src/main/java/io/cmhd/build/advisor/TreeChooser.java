@@ -41,6 +41,7 @@ public final class TreeChooser {
   private final FactSample sample;
   private final List<ExpectedQuery> expected;
   private final Map<List<Object>, CandidateTree> candidates = new LinkedHashMap<>();
+  private final Set<CandidateTree> forDeclared = new HashSet<>();
 
   /** A tree, with the expected queries that it would make cheaper and what each would then cost. */
   private record Offer(CandidateTree candidate, int[] expected, double[] nanos) {}
@@ -79,7 +80,10 @@ public final class TreeChooser {
                 .toArray();
         List<Statistic> needed = new ArrayList<>(first.statistics());
         needed.addAll(second.statistics());
-        propose(segment, levels, first.filters(), needed, memory);
+        // A union that only looks small would take the place of the trees that it stands for.
+        if (sample.isSure(levels)) {
+          propose(segment, levels, first.filters(), needed, memory);
+        }
       }
     }
   }
@@ -122,7 +126,7 @@ public final class TreeChooser {
     }
   }
 
-  /** Up to so many trees to add to those that a segment has. None is ever offered twice. */
+  /** Up to so many trees to add to those that a segment has. */
   public List<CandidateTree> choose(Segment segment, double budget, int places) {
     double[] costs =
         expected.stream()
@@ -130,7 +134,7 @@ public final class TreeChooser {
             .toArray();
     List<Offer> offers = new ArrayList<>();
     for (CandidateTree candidate : candidates.values()) {
-      if (candidate.bytes <= budget) {
+      if (candidate.bytes() <= budget) {
         offers.add(offer(candidate, costs));
       }
     }
@@ -141,8 +145,28 @@ public final class TreeChooser {
       Choice choice = greedy(offers, costs.clone(), budget, places, price);
       best = choice.gain() > best.gain() ? choice : best;
     }
-    candidates.values().removeAll(best.trees());
+    forDeclared.clear();
+    for (int asked = 0; asked < costs.length; asked++) {
+      if (expected.get(asked).declared()) {
+        TreeRequirement requirement = expected.get(asked).requirement();
+        double cost = costs[asked];
+        best.trees().stream()
+            .filter(tree -> tree.nanos(requirement) < cost)
+            .min(Comparator.comparingDouble(tree -> tree.nanos(requirement)))
+            .ifPresent(forDeclared::add);
+      }
+    }
     return best.trees();
+  }
+
+  /** Offers some trees no more. */
+  public void withdraw(List<CandidateTree> trees) {
+    candidates.values().removeAll(trees);
+  }
+
+  /** Whether a tree of the last choice is the best for some query that is no guess. */
+  public boolean isDeclared(CandidateTree tree) {
+    return forDeclared.contains(tree);
   }
 
   private Offer offer(CandidateTree candidate, double[] costs) {
@@ -169,7 +193,7 @@ public final class TreeChooser {
     while (!bids.isEmpty() && chosen.size() < places) {
       Bid bid = bids.remove();
       Offer offer = bid.offer();
-      double bytes = offer.candidate().bytes;
+      double bytes = offer.candidate().bytes();
       int[] served = offer.expected();
       if (bytes <= left && bid.round() == chosen.size()) {
         chosen.add(offer.candidate());

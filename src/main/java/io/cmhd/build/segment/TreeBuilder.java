@@ -27,6 +27,7 @@ import io.cmhd.tree.TreeWriter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,6 +55,15 @@ final class TreeBuilder {
 
   /** Estimates are off, so what they leave of the budget is offered again, this often in all. */
   private static final int ROUNDS = 3;
+
+  /** How often a round's trees are chosen again, once true sizes are known. */
+  private static final int TRIALS = 4;
+
+  /** The share of the budget from which a tree for a known query is measured before the choice. */
+  private static final double LARGE_SHARE = 0.01;
+
+  /** The share by which such a tree may pass its estimate, at the cost of the trees for guesses. */
+  private static final double SLACK_SHARE = 0.03;
 
   /** The most trees in a segment: each takes time to build, and the router weighs them all. */
   private static final int MAX_TREES = 64;
@@ -194,14 +204,15 @@ final class TreeBuilder {
   private void addChosen(List<ExpectedQuery> expected, double spared, int most) throws IOException {
     TreeChooser chooser = new TreeChooser(segment, sample.get(), expected, memory);
     for (int round = 0; round < ROUNDS; round++) {
-      List<CandidateTree> chosen =
-          new ArrayList<>(chooser.choose(segment, budget - spared, most - segment.trees().size()));
+      Map<CandidateTree, Optional<Output.Draft>> drafted = new HashMap<>();
+      List<CandidateTree> chosen = new ArrayList<>(choose(chooser, spared, most, drafted));
       if (chosen.isEmpty()) {
         return;
       }
       // The largest go first, so that the smaller are rolled up from them.
       chosen.sort(Comparator.comparingDouble(each -> -each.leaves));
-      double reserved = spared + chosen.stream().mapToDouble(each -> each.bytes).sum();
+      double slack = SLACK_SHARE * (budget - spared);
+      double reserved = spared + chosen.stream().mapToDouble(each -> each.bytes()).sum();
       for (int total = chosen.size(); !chosen.isEmpty(); ) {
         progress.report("building trees", (long) total - chosen.size(), total);
         List<CandidateTree> batch = takeBatch(chosen);
@@ -212,16 +223,60 @@ final class TreeBuilder {
             sideBySide(
                 batch,
                 each ->
-                    draft(
-                        each,
-                        Math.min(mostLeaves(each), each.mostLeavesIn(each.bytes + spare)),
-                        threads));
+                    drafted.containsKey(each)
+                        ? drafted.get(each)
+                        : draftWithin(
+                            each,
+                            each.bytes()
+                                + (chooser.isDeclared(each) ? Math.max(spare, slack) : spare),
+                            threads));
         for (int i = 0; i < batch.size(); i++) {
-          reserved -= batch.get(i).bytes;
-          boolean unused = addWithin(trees.get(i), budget - reserved);
+          CandidateTree tree = batch.get(i);
+          reserved -= tree.bytes();
+          double room =
+              Math.max(budget - reserved, chooser.isDeclared(tree) ? tree.bytes() + slack : 0);
+          boolean unused = addWithin(trees.get(i), Math.min(room, budget - spared));
         }
       }
     }
+  }
+
+  /**
+   * The trees of one round. A tree that outgrows its estimate is left out, which must not befall a
+   * known query by chance. So the large trees for those are drafted first, and weighed again at
+   * their true size.
+   */
+  private List<CandidateTree> choose(
+      TreeChooser chooser,
+      double spared,
+      int most,
+      Map<CandidateTree, Optional<Output.Draft>> drafted) {
+    double room = budget - spared;
+    List<CandidateTree> chosen = List.of();
+    boolean outgrown = true;
+    for (int trial = 0; outgrown; trial++) {
+      chosen = chooser.choose(segment, room, most - segment.trees().size());
+      drafted.keySet().retainAll(chosen);
+      outgrown = false;
+      for (CandidateTree tree : trial < TRIALS ? chosen : List.<CandidateTree>of()) {
+        if (chooser.isDeclared(tree)
+            && tree.bytes() > LARGE_SHARE * room
+            && !drafted.containsKey(tree)) {
+          progress.report("trying trees", trial, TRIALS);
+          Optional<Output.Draft> draft = draftWithin(tree, room, Integer.MAX_VALUE);
+          double bytes = draft.isEmpty() ? Double.POSITIVE_INFINITY : draft.get().bytes();
+          outgrown |= bytes > tree.bytes() + SLACK_SHARE * room;
+          tree.setBytes(bytes);
+          drafted.put(tree, draft);
+        }
+      }
+    }
+    chooser.withdraw(chosen);
+    return chosen;
+  }
+
+  private Optional<Output.Draft> draftWithin(CandidateTree tree, double bytes, int threads) {
+    return draft(tree, Math.min(mostLeaves(tree), tree.mostLeavesIn(bytes)), threads);
   }
 
   private void addDefaultTreap() throws IOException {
@@ -232,7 +287,7 @@ final class TreeBuilder {
     while (treap != null
         && !addWithin(
             draft(treap, mostLeaves(treap), Integer.MAX_VALUE), Math.max(budget, allowance))) {
-      treap = Treaps.ordered(segment, sample.get(), treap.bytes / 2, 0, memory);
+      treap = Treaps.ordered(segment, sample.get(), treap.bytes() / 2, 0, memory);
     }
     budget = allowance > 0 ? Math.max(budget, rest) : budget;
   }
