@@ -1,6 +1,7 @@
 package io.cmhd.jdbc;
 
 import io.cmhd.build.LoggedProgress;
+import io.cmhd.calcite.statement.QueryOptions;
 import io.cmhd.jdbc.meta.Catalog;
 import io.cmhd.jdbc.plan.CubePrepare;
 import io.cmhd.jdbc.value.SqlErrors;
@@ -58,7 +59,7 @@ final class LocalConnection extends CubeConnection implements CalciteConnection 
     planning = new Planning(this, catalog.root(), planner);
 
     setSchema(config().schema() == null ? catalog.defaultSchema() : config().schema());
-    String file = info.getProperty("queryLog");
+    String file = QueryOptions.queryLog(info);
     logsSql = file != null && config().quoting() == Quoting.DOUBLE_QUOTE;
     log = file == null ? null : QueryLog.open(Path.of(file), new LoggedProgress()::warn);
   }

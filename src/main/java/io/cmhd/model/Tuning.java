@@ -7,12 +7,11 @@ import java.util.Map;
 
 /**
  * What a cube was last tuned for. Its manifest keeps this, and the trees of every later segment are
- * chosen with it in view.
- *
- * @param needs the heaviest first
+ * chosen with it in view. Each connection reads the manifest and has no use for this, so it stays
+ * text until a builder asks.
  */
-public record Tuning(List<Weighted> needs) {
-  public static final Tuning NONE = new Tuning(List.of());
+public record Tuning(String json) {
+  public static final Tuning NONE = new Tuning("[]");
 
   /** What the weights of all needs add up to, about. */
   public static final int WHOLE = 1_000_000;
@@ -20,29 +19,24 @@ public record Tuning(List<Weighted> needs) {
   /** A need, and how much it matters beside the others. */
   public record Weighted(Need need, int weight) {}
 
-  public Tuning {
-    needs = List.copyOf(needs);
-  }
-
-  public boolean isEmpty() {
-    return needs.isEmpty();
-  }
-
-  public String toJson() {
+  /** Takes the heaviest need first. */
+  public static Tuning of(List<Weighted> needs) {
     List<Map<String, Object>> documents = new ArrayList<>();
     for (Weighted each : needs) {
       Map<String, Object> document = each.need().toDocument();
       document.put("weight", each.weight());
       documents.add(document);
     }
-    return Documents.toJson(documents);
+    return new Tuning(Documents.toJson(documents));
   }
 
-  /** Reads what {@link #toJson} gave, or throws a {@link CubeException} that names its file. */
-  public static Tuning fromJson(String json, String file) {
-    return new Tuning(
-        ModelNode.parse(json, file, Path.of("")).items().stream()
-            .map(node -> new Weighted(Need.read(node), (int) node.get("weight").integer(1, WHOLE)))
-            .toList());
+  public boolean isEmpty() {
+    return json.equals(NONE.json);
+  }
+
+  public List<Weighted> needs() {
+    return ModelNode.parse(json, "the cube's tuning", Path.of("")).items().stream()
+        .map(node -> new Weighted(Need.read(node), (int) node.get("weight").integer(1, WHOLE)))
+        .toList();
   }
 }

@@ -113,7 +113,7 @@ public final class ManifestFormat {
       cube(manifest);
       if (!manifest.tuning().isEmpty()) {
         i32(TUNING_MARK);
-        string(manifest.tuning().toJson());
+        string(manifest.tuning().json());
       }
       Manifest.Star star = manifest.star();
       if (star != null) {
@@ -273,11 +273,7 @@ public final class ManifestFormat {
         return Tuning.NONE;
       }
       input.position(input.position() + Integer.BYTES);
-      try {
-        return Tuning.fromJson(string(), "its tuning");
-      } catch (CubeException e) {
-        throw new IllegalArgumentException(e.getMessage(), e);
-      }
+      return new Tuning(string());
     }
 
     private Manifest.Star star(CubeLayout flat) {

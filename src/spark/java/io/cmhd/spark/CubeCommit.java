@@ -4,6 +4,7 @@ import io.cmhd.build.DetachedBuild;
 import io.cmhd.model.CubeDefinition;
 import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Tuning;
 import io.cmhd.store.Manifest;
 import java.time.Duration;
 import java.util.Arrays;
@@ -101,7 +102,7 @@ final class CubeCommit implements BatchWrite {
           List.of(record),
           added,
           null,
-          recipe.readTuning());
+          new Tuning(recipe.tuning()));
     }
     Manifest cube = present.get();
     checkFits(

@@ -53,11 +53,7 @@ record Recipe(
             byField.put(names.get(field), type.toString());
           }
         });
-    return new Recipe(definition.toJson(), workload, tuning.toJson(), rows, byField);
-  }
-
-  Tuning readTuning() {
-    return Tuning.fromJson(tuning, "the cube's tuning");
+    return new Recipe(definition.toJson(), workload, tuning.json(), rows, byField);
   }
 
   DetachedBuild resolve() {

@@ -4,6 +4,7 @@ import io.cmhd.build.DetachedBuild;
 import io.cmhd.build.LoggedProgress;
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Tuning;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.source.Batch;
 import io.cmhd.store.Manifest;
@@ -64,7 +65,7 @@ final class SegmentTask implements DataWriter<InternalRow> {
     segments =
         build.start(
             workload,
-            recipe.readTuning(),
+            new Tuning(recipe.tuning()),
             directory,
             () -> directory.resolve(factory.prefix() + UUID.randomUUID() + ".segment"),
             TaskMemory.bytes());

@@ -61,7 +61,7 @@ class TuningTest {
   static void tuneShop(CubeLocation location) {
     Need.Cut byCity = new Need.Cut(List.of("country", "city"), 2, List.of(), List.of());
     Need need = new Need("sales", List.of(byCity), List.of("max(amount)"));
-    Tuning tuning = new Tuning(List.of(new Tuning.Weighted(need, Tuning.WHOLE)));
+    Tuning tuning = Tuning.of(List.of(new Tuning.Weighted(need, Tuning.WHOLE)));
     boolean tuned = !location.directory().require().tuning().isEmpty();
     CubeTuning.Outcome outcome = new CubeTuning(location).apply(tuned ? Tuning.NONE : tuning);
     assertThat(outcome.changes().list()).isNotEmpty();

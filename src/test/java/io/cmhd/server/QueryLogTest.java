@@ -8,6 +8,7 @@ import io.cmhd.jdbc.Retail;
 import io.cmhd.model.Need;
 import io.cmhd.query.log.LogEntry;
 import io.cmhd.query.log.LogFile;
+import io.cmhd.query.log.QueryLog;
 import io.cmhd.server.session.Limits;
 import io.cmhd.server.session.ServerSettings;
 import java.io.IOException;
@@ -129,6 +130,19 @@ class QueryLogTest {
           .hasMessageContaining("groups");
     }
     assertThat(entries()).singleElement().matches(entry -> entry.statement().needs().size() == 1);
+  }
+
+  @Test
+  void stockCalciteRecordsWhatItAsksButNoSql() throws SQLException {
+    try (Connection stock =
+            DriverManager.getConnection(
+                "jdbc:calcite:lex=JAVA;model=" + retail.model() + ";queryLog=" + log);
+        QueryLog shared = QueryLog.open(log, warning -> fail(warning))) {
+      Retail.rows(stock, "SELECT city, SUM(units) FROM sales WHERE country = 'JP' GROUP BY city");
+    }
+    assertThat(entries()).extracting(entry -> entry.statement().sql()).containsExactly("");
+    assertThat(entries().get(0).statement().needs().get(0).cuts())
+        .containsExactly(new Need.Cut(List.of("country", "city"), 2, List.of(0.25), List.of(0.0)));
   }
 
   @Test

@@ -47,7 +47,7 @@ class ManifestFormatTest {
             new Manifest.Entry(
                 segment, 10, 1L << 40, -5, bounds, new Manifest.Extras("more.trees", 9, -7))),
         null,
-        new Tuning(List.of(new Tuning.Weighted(need, 3))));
+        Tuning.of(List.of(new Tuning.Weighted(need, 3))));
   }
 
   private final byte[] bytes = ManifestFormat.encode(manifest("a1.segment"));

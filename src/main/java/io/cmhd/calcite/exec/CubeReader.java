@@ -11,6 +11,7 @@ import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.query.expression.Expression;
 import io.cmhd.query.log.Needs;
+import io.cmhd.query.log.QueryLog;
 import io.cmhd.query.route.Access;
 import io.cmhd.store.Segment;
 import java.util.Arrays;
@@ -146,6 +147,11 @@ public final class CubeReader {
   public Enumerable<@Nullable Object[]> rows(DataContext context) {
     StatementExecution execution = new StatementExecution(context, options, parameterTypes, false);
     List<Segment> segments = segments(execution);
-    return Linq4j.asEnumerable(() -> read(segments, execution));
+    QueryLog log = StockLogs.of(context);
+    return Linq4j.asEnumerable(
+        () ->
+            log == null
+                ? read(segments, execution)
+                : CubeReads.readAndRecord(log, this, segments, execution));
   }
 }

@@ -2,7 +2,10 @@ package io.cmhd.calcite.exec;
 
 import io.cmhd.calcite.statement.StatementExecution;
 import io.cmhd.model.Need;
+import io.cmhd.query.log.LogEntry;
+import io.cmhd.query.log.QueryLog;
 import io.cmhd.store.Segment;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -36,6 +39,20 @@ public final class CubeReads {
         }
       }
       reads.last = new Read(reader, segments, context, before);
+    }
+  }
+
+  /** Sends a request, and records it as a statement of its own. */
+  static Iterator<@Nullable Object[]> readAndRecord(
+      QueryLog log, CubeReader reader, List<Segment> segments, StatementExecution execution) {
+    CubeReads reads = new CubeReads();
+    reads.last = new Read(reader, segments, StatementExecution.contextOf(execution), null);
+    long started = System.nanoTime();
+    try {
+      return reader.read(segments, execution);
+    } finally {
+      long nanos = System.nanoTime() - started;
+      log.record(reader, nanos, started, () -> new LogEntry.Statement("", "", reads.needs()));
     }
   }
 

@@ -41,6 +41,12 @@ public record QueryOptions(
     return find(properties, "readOnly") != null && flag(properties, "readOnly");
   }
 
+  /** The file of a connection's query log, if it has one. */
+  public static @Nullable String queryLog(Properties properties) {
+    String file = find(properties, "queryLog");
+    return file == null || file.isEmpty() ? null : file;
+  }
+
   /** The options in a planner's context, or else those of the connection that is planning. */
   public static QueryOptions of(RelOptCluster cluster) {
     QueryOptions given = cluster.getPlanner().getContext().unwrap(QueryOptions.class);

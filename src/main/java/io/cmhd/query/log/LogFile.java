@@ -38,6 +38,7 @@ public final class LogFile {
   private static final Duration MEMORY = Duration.ofDays(30);
 
   private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final char UNDECODED = '\uFFFD';
   private static final int HEAD_BYTES = 1 << 16;
 
   /** POSIX drops a process's lock when any of its descriptors of the file is closed. */
@@ -170,7 +171,9 @@ public final class LogFile {
     List<String> lines = text.lines().toList();
     for (int line = 0; line < lines.size(); line++) {
       try {
-        if (!lines.get(line).isBlank()) {
+        if (lines.get(line).indexOf(UNDECODED) >= 0) {
+          damaged.add(line + 1);
+        } else if (!lines.get(line).isBlank()) {
           entries.add(LogEntry.parse(lines.get(line), path.toString()));
         }
       } catch (CubeException e) {

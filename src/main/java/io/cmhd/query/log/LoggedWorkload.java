@@ -18,12 +18,20 @@ public final class LoggedWorkload {
 
   private final String cube;
   private final List<LogEntry> entries;
-  private final Map<String, Long> runsBySql = new HashMap<>();
+  private final Map<Object, Long> runsByStatement = new HashMap<>();
 
   public LoggedWorkload(List<LogEntry> log, String cube) {
     this.cube = cube;
     this.entries = log.stream().filter(entry -> !needs(entry).isEmpty()).toList();
-    entries.forEach(entry -> runsBySql.merge(entry.statement().sql(), entry.count(), Long::sum));
+    entries.forEach(entry -> runsByStatement.merge(identity(entry), entry.count(), Long::sum));
+  }
+
+  /** A statement whose SQL is unknown goes by the kinds of its needs. */
+  private static Object identity(LogEntry entry) {
+    LogEntry.Statement statement = entry.statement();
+    return statement.sql().isEmpty()
+        ? statement.needs().stream().map(LoggedWorkload::kind).toList()
+        : statement.sql();
   }
 
   /** No tree helps a pass that needs single facts. */
@@ -34,7 +42,7 @@ public final class LoggedWorkload {
   }
 
   public int statements() {
-    return runsBySql.size();
+    return runsByStatement.size();
   }
 
   public long runs() {
@@ -53,8 +61,7 @@ public final class LoggedWorkload {
   public Tuning tuning() {
     Map<Need, Double> weights = new LinkedHashMap<>();
     for (LogEntry entry : entries) {
-      double weight =
-          entry.count() / Math.sqrt(runsBySql.getOrDefault(entry.statement().sql(), 1L));
+      double weight = entry.count() / Math.sqrt(runsByStatement.getOrDefault(identity(entry), 1L));
       needs(entry).forEach(need -> weights.merge(need, weight, Double::sum));
     }
     List<Map.Entry<Need, Double>> heaviest =
@@ -63,7 +70,7 @@ public final class LoggedWorkload {
             .limit(MOST_NEEDS)
             .toList();
     double unit = heaviest.stream().mapToDouble(Map.Entry::getValue).sum() / Tuning.WHOLE;
-    return new Tuning(
+    return Tuning.of(
         heaviest.stream()
             .map(
                 each ->

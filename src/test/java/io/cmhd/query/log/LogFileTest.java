@@ -1,5 +1,6 @@
 package io.cmhd.query.log;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -70,6 +71,13 @@ class LogFileTest {
     file.append(List.of(entry("a", 1, NOW)));
     assertThat(file.read(warnings::add)).containsExactly(entry("a", 3, NOW));
     assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void aNameInAnotherCodePageIsNotMisread() throws IOException {
+    Files.writeString(path, entry("a", 2, NOW).toLine(), ISO_8859_1);
+    assertThat(file.read(warnings::add)).isEmpty();
+    assertThat(warnings).containsExactly(path + ": line 1 is damaged and is left out");
   }
 
   @Test
