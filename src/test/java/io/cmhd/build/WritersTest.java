@@ -154,8 +154,11 @@ class WritersTest {
               .orElseThrow();
       unmapper.setUncaughtExceptionHandler((thread, failure) -> uncaught.add(failure));
     }
-    unmapper.join(60_000);
-    Reference.reachabilityFence(cube);
+    try {
+      unmapper.join(60_000);
+    } finally {
+      Reference.reachabilityFence(cube);
+    }
     assertThat(unmapper.isAlive()).isFalse();
     assertThat(uncaught).isEmpty();
   }
