@@ -111,9 +111,9 @@ record AppendedFile(
     return new DeclaredTypes(types, growing);
   }
 
-  /** Whether a column is text only because no value has shown its type yet. */
+  /** Whether a stored column has no declared type, and no value that has shown one. */
   private boolean isUntyped(String name) {
-    int column = manifest.layout().columns().indexOf(new Column(name, ColumnType.VARCHAR));
+    int column = manifest.layout().columns().stream().map(Column::name).toList().indexOf(name);
     return column >= 0
         && definition.types().keySet().stream().noneMatch(other -> Names.match(other, name))
         && StoredRows.hasOnlyNulls(location.directory().open(null), column);

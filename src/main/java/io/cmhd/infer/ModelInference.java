@@ -125,9 +125,18 @@ public final class ModelInference {
     List<Column> typed = new ArrayList<>();
     for (int slot = 0; slot < profiles.size(); slot++) {
       ColumnProfile column = profiles.get(slot);
-      roles.computeIfAbsent(ColumnRole.of(column, rows), role -> new ArrayList<>()).add(column);
       boolean isDeclared = Names.indexOf(column.name(), List.copyOf(declared)) >= 0;
-      if (column.filled > 0 || !column.type().isText() || isDeclared) {
+      // Parquet's writers must give a column of NULLs some type, which a later file may not share.
+      boolean isUntyped =
+          column.filled == 0
+              && !isDeclared
+              && (column.type().isText() || !(source instanceof DelimitedSource));
+      roles
+          .computeIfAbsent(
+              isUntyped ? ColumnRole.DETAIL : ColumnRole.of(column, rows),
+              role -> new ArrayList<>())
+          .add(column);
+      if (!isUntyped) {
         typed.add(column.column);
       }
       if (!isDeclared && isNearlyTyped(column)) {

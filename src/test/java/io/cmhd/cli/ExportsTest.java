@@ -8,7 +8,10 @@ import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -140,6 +143,17 @@ class ExportsTest {
         "measures": ["n", {"name": "half", "expression": "n / 2"}, {"name": "more", "expression": "n + hidden"}]""");
     shop().succeed("append", "t", shop().write("b.csv", "n,hidden\n0.5,2\n"));
     assertThat(query("SELECT * FROM t ORDER BY n")).containsExactly("0.5,0.25,2.5", "7,3.5,8");
+  }
+
+  @Test
+  void aParquetColumnOfNullsTakesItsTypeFromAnAppend() throws SQLException {
+    try (Connection duckDb = DriverManager.getConnection("jdbc:duckdb:");
+        Statement statement = duckDb.createStatement()) {
+      statement.execute("COPY (SELECT 1 n, NULL::INT code) TO '" + home.resolve("a.parquet") + "'");
+    }
+    init("a.parquet");
+    shop().succeed("append", "t", shop().write("b.csv", "n,code\n2,x\n"));
+    assertThat(query("SELECT n, code FROM t ORDER BY n")).containsExactly("1,", "2,x");
   }
 
   @Test

@@ -98,7 +98,10 @@ final class ParquetTypes {
   }
 
   private static ColumnType typeOf(ParquetFile file, ParquetField field, String name) {
-    String cause = field.isNested() ? "is nested (a list, map or struct)" : "has a type";
+    String cause =
+        field.isNested()
+            ? "is nested (a list, map or struct)"
+            : "has a rare type, such as INTERVAL";
     return field
         .meaning()
         .orElseThrow(
