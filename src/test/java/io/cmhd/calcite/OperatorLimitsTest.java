@@ -77,13 +77,11 @@ class OperatorLimitsTest {
       delimiter = '|',
       textBlock =
           """
-          a join   | SELECT a.n FROM t a JOIN t b ON a.n + 1 = b.n
           GROUP BY | SELECT SUM(a.n * b.n) FROM t a, (VALUES 1, 2) b (n) GROUP BY a.n + b.n
           DISTINCT | SELECT COUNT(DISTINCT a.n + b.n), SUM(a.n * b.n) FROM t a, (VALUES 1, 2) b (n)
           ORDER BY | SELECT a.n FROM t a, (VALUES 1, 2) b (n) ORDER BY a.n + b.n
-          a window | SELECT RANK() OVER (ORDER BY n) FROM t
           """)
-  void maxGroupsBoundsTheRowsThatAnOperatorHolds(String holder, String sql) throws Exception {
+  void maxGroupsBoundsAggregatesAndSorts(String holder, String sql) throws Exception {
     try (Connection connection = DriverManager.getConnection(url + ";maxGroups=500");
         Statement statement = connection.createStatement()) {
       assertThatThrownBy(() -> Answer.of(statement, sql))

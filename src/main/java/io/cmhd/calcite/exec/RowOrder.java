@@ -81,7 +81,7 @@ public final class RowOrder implements RowStep, Comparator<@Nullable Object[]> {
   /** A sorted list that starts with the first {@code wanted} rows. Ties keep their order. */
   private List<@Nullable Object[]> first(
       long wanted, Iterator<@Nullable Object[]> rows, Execution execution) {
-    HeldRows held = new HeldRows("ORDER BY", execution);
+    HeldRows held = new HeldRows("ORDER BY", execution, execution.maxGroups());
     List<@Nullable Object[]> kept = held.list();
     Comparator<@Nullable Object[]> order = Cancellable.order(this, execution::checkCancelled);
     long capacity = Math.max(2 * wanted, SMALLEST_BUFFER);

@@ -57,13 +57,16 @@ public record HashAggregate(
       this.execution = execution;
       ownKeys = set.stream().map(keys::get).toArray(Expression[]::new);
       key = new Object[set.size()];
-      table = new KeyTable("GROUP BY", execution);
+      table = new KeyTable(new HeldRows("GROUP BY", execution, execution.maxGroups()));
       for (int i = 0; i < accumulators.length; i++) {
         if (aggregates.get(i) instanceof Aggregate.Call call) {
           Accumulator accumulator = new Accumulator(call, execution);
           accumulator.ensure(1);
           accumulators[i] = accumulator;
-          seen[i] = call.distinct() ? new KeyTable("DISTINCT", execution) : null;
+          seen[i] =
+              call.distinct()
+                  ? new KeyTable(new HeldRows("DISTINCT", execution, execution.maxGroups()))
+                  : null;
         }
       }
       if (set.isEmpty()) {

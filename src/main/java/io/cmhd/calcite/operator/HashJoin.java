@@ -97,7 +97,7 @@ public record HashJoin(
 
     Run(Execution execution, List<KeyFilter> filters) {
       this.execution = execution;
-      table = new KeyTable(HOLDER, execution);
+      table = new KeyTable(new HeldRows(HOLDER, execution));
       built = new HeldRows(HOLDER, execution);
       build(buildsLeft ? left : right, KeyFilter.moved(filters, f -> fieldOf(buildsLeft, f)));
       List<KeyFilter> below =

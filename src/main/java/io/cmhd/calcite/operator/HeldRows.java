@@ -17,22 +17,29 @@ public final class HeldRows {
   private static final int BYTES_PER_VALUE = 36;
 
   private final String holder;
+  private final long most;
   private final Execution execution;
   private final List<@Nullable Object[]> rows = new ArrayList<>();
   private long reserved;
 
-  /** Takes what an error should call the operator. */
+  /** Rows that only the heap bounds. Takes what an error should call the operator. */
   public HeldRows(String holder, Execution execution) {
+    this(holder, execution, Long.MAX_VALUE);
+  }
+
+  /** The same for at most so many rows, which is the execution's {@code maxGroups}. */
+  public HeldRows(String holder, Execution execution, long most) {
+    this.most = most;
     this.holder = holder;
     this.execution = execution;
   }
 
   public void add(@Nullable Object[] row) {
-    if (rows.size() >= execution.maxGroups()) {
+    if (rows.size() >= most) {
       throw new CubeException(
           CubeException.Category.LIMIT,
           "%s would hold more than %d rows in memory (maxGroups); add a filter or a smaller LIMIT"
-              .formatted(holder, execution.maxGroups()));
+              .formatted(holder, most));
     }
     rows.add(row);
     if (rows.size() % SAMPLE == 0) {

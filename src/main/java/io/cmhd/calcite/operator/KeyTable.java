@@ -1,7 +1,6 @@
 package io.cmhd.calcite.operator;
 
 import io.cmhd.model.ColumnType;
-import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.KeySet;
 import java.math.BigDecimal;
 import java.util.List;
@@ -21,8 +20,8 @@ final class KeyTable {
   /** The upper half of a key's hash, then its number plus one; 0 where empty. At most half full. */
   private long[] slots = new long[64];
 
-  KeyTable(String holder, Execution execution) {
-    keys = new HeldRows(holder, execution);
+  KeyTable(HeldRows keys) {
+    this.keys = keys;
     list = keys.list();
   }
 
