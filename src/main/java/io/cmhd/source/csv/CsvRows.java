@@ -214,10 +214,16 @@ abstract class CsvRows implements Consumer<CsvChunk> {
 
   /** Whether a row has words such as kg over some amounts, and nothing else. */
   private boolean isUnits(CsvDialect dialect, CsvRow row) {
-    return row.size == width
-        && row.isBlank(0)
-        && IntStream.range(1, width)
-            .filter(field -> !row.isBlank(field))
+    if (row.size != width || !row.isBlank(0)) {
+      return false;
+    }
+    // A dash, for an amount that has no unit, is blank too.
+    int[] words =
+        IntStream.range(1, width)
+            .filter(field -> SampleRow.Kind.of(row.field(field)) != SampleRow.Kind.BLANK)
+            .toArray();
+    return words.length > 0
+        && Arrays.stream(words)
             .allMatch(
                 field ->
                     dialect.kinds().get(field) == SampleRow.Kind.NUMBER

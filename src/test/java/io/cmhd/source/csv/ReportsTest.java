@@ -38,6 +38,7 @@ class ReportsTest {
         HEADER + A + B + "All,All,16,155.75/",
         HEADER + A + B + "/,Grand total:,16,$155.75/",
         HEADER + ",,16,155.75/" + A + B,
+        HEADER + ",,-,$/" + A + B,
         HEADER + ",,16,155.75,Grand total/" + A + B,
         HEADER + A + "A Total,,3,30.75/" + B + "B Total,,13,125.00/Grand Total,,16,155.75/",
         HEADER + A + "A,Total,3,30.75/" + B + "B,Total,13,125.00/",
