@@ -13,7 +13,6 @@ import io.cmhd.model.Schedule;
 import io.cmhd.model.TreeOptions;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.query.expression.Execution;
-import io.cmhd.query.plan.ComputedCuboid;
 import io.cmhd.source.Progress;
 import io.cmhd.store.HiddenLevel;
 import io.cmhd.store.Segment;
@@ -31,11 +30,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /** Adds the trees to a segment whose facts are written: the full one, then those that pay. */
 final class TreeBuilder {
@@ -86,19 +81,12 @@ final class TreeBuilder {
   private static final double DISTINCT_SHARE_OF_BUDGET = 0.1;
   private static final double INDEX_SHARE_OF_BUDGET = 0.4;
 
-  /** The trees that are laid out side by side. */
-  private static final int AT_ONCE = Math.min(2, Runtime.getRuntime().availableProcessors());
-
-  /** The trees that are laid out before any of them is written. */
-  private static final int MOST_IN_BATCH = 16;
-
   private final SegmentWriter writer;
   private final Supplier<FactSample> sample;
   private final TreeOptions options;
   private final long memory;
   private final Progress progress;
-  private final Execution pace;
-  private final Segment former;
+  private final TreeDrafts drafts;
   private Segment segment;
   private double budget;
 
@@ -111,9 +99,9 @@ final class TreeBuilder {
       Progress progress,
       Execution pace) {
     this.writer = writer;
-    this.former = segment;
+
     this.segment = segment.withoutExtras();
-    this.pace = pace;
+    this.drafts = new TreeDrafts(() -> this.segment.withTreesOf(segment), memory, pace);
     this.sample = Suppliers.memoize(() -> new FactSample(segment));
     this.options = options;
     this.memory = memory;
@@ -137,7 +125,7 @@ final class TreeBuilder {
     }
     TreeShape shape =
         new Cmhd(segment.hierarchies(), new Schedule(order.steps().subList(0, depth)));
-    TreeWriter tree = layOut(shape, statistics, Long.MAX_VALUE, Integer.MAX_VALUE);
+    TreeWriter tree = drafts.layOut(shape, statistics, Long.MAX_VALUE, Integer.MAX_VALUE);
     int extremesLimit = Math.max(CandidateTree.FEW_NODES, facts / FACTS_PER_EXTREME);
     segment =
         writer.addTree(
@@ -215,17 +203,16 @@ final class TreeBuilder {
       double reserved = spared + chosen.stream().mapToDouble(each -> each.bytes()).sum();
       for (int total = chosen.size(); !chosen.isEmpty(); ) {
         progress.report("building trees", (long) total - chosen.size(), total);
-        List<CandidateTree> batch = takeBatch(chosen);
-        // A core for each tree spares merging their tables, and shares the sorting too.
-        int threads = Runtime.getRuntime().availableProcessors() / Math.min(AT_ONCE, batch.size());
+        List<CandidateTree> batch = drafts.takeBatch(chosen);
+        int threads = TreeDrafts.threadsOfEach(batch);
         double spare = budget - reserved;
         List<Optional<Output.Draft>> trees =
-            sideBySide(
+            drafts.sideBySide(
                 batch,
                 each ->
                     drafted.containsKey(each)
                         ? drafted.get(each)
-                        : draftWithin(
+                        : drafts.draftWithin(
                             each,
                             each.bytes()
                                 + (chooser.isDeclared(each) ? Math.max(spare, slack) : spare),
@@ -263,7 +250,7 @@ final class TreeBuilder {
             && tree.bytes() > LARGE_SHARE * room
             && !drafted.containsKey(tree)) {
           progress.report("trying trees", trial, TRIALS);
-          Optional<Output.Draft> draft = draftWithin(tree, room, Integer.MAX_VALUE);
+          Optional<Output.Draft> draft = drafts.draftWithin(tree, room, Integer.MAX_VALUE);
           double bytes = draft.isEmpty() ? Double.POSITIVE_INFINITY : draft.get().bytes();
           outgrown |= bytes > tree.bytes() + SLACK_SHARE * room;
           tree.setBytes(bytes);
@@ -275,10 +262,6 @@ final class TreeBuilder {
     return chosen;
   }
 
-  private Optional<Output.Draft> draftWithin(CandidateTree tree, double bytes, int threads) {
-    return draft(tree, Math.min(mostLeaves(tree), tree.mostLeavesIn(bytes)), threads);
-  }
-
   private void addDefaultTreap() throws IOException {
     double allowance = options.budget().equals(TreeOptions.Budget.DEFAULT) ? TREAP_ALLOWANCE : 0;
     double rest = budget * (1 - TREAP_SHARE_OF_BUDGET);
@@ -286,7 +269,8 @@ final class TreeBuilder {
         Treaps.ordered(segment, sample.get(), budget * TREAP_SHARE_OF_BUDGET, allowance, memory);
     while (treap != null
         && !addWithin(
-            draft(treap, mostLeaves(treap), Integer.MAX_VALUE), Math.max(budget, allowance))) {
+            drafts.draft(treap, drafts.mostLeaves(treap), Integer.MAX_VALUE),
+            Math.max(budget, allowance))) {
       treap = Treaps.ordered(segment, sample.get(), treap.bytes() / 2, 0, memory);
     }
     budget = allowance > 0 ? Math.max(budget, rest) : budget;
@@ -294,60 +278,24 @@ final class TreeBuilder {
 
   private void addIndexes() throws IOException {
     List<Indexes.Choice> chosen = Indexes.choose(segment, budget * INDEX_SHARE_OF_BUDGET, memory);
-    List<Output.Draft> drafts =
-        sideBySide(
+    List<Output.Draft> indexes =
+        drafts.sideBySide(
             chosen,
             index ->
                 new Output.Draft(
                     output -> BlockIndex.write(output, index.blocks(), index.buckets())));
     for (int i = 0; i < chosen.size(); i++) {
-      segment = writer.addIndex(segment, chosen.get(i).column(), drafts.get(i)::copyTo);
-      budget -= (double) drafts.get(i).bytes();
+      segment = writer.addIndex(segment, chosen.get(i).column(), indexes.get(i)::copyTo);
+      budget -= (double) indexes.get(i).bytes();
     }
-  }
-
-  /**
-   * Takes the next trees from some that go from large to small. A large one goes alone, and one
-   * that can be rolled up from another waits for it.
-   */
-  private List<CandidateTree> takeBatch(List<CandidateTree> waiting) {
-    CandidateTree first = waiting.get(0);
-    List<CandidateTree> batch = new ArrayList<>(List.of(first));
-    for (int i = 1; i < waiting.size() && batch.size() < MOST_IN_BATCH && !isLarge(first); i++) {
-      CandidateTree tree = waiting.get(i);
-      if (!isLarge(tree) && waiting.subList(0, i).stream().noneMatch(tree::rollsUpFrom)) {
-        batch.add(tree);
-      }
-    }
-    waiting.removeAll(batch);
-    return batch;
-  }
-
-  private boolean isLarge(CandidateTree tree) {
-    return AT_ONCE * tree.leaves > CandidateTree.maxLeaves(tree.statistics.size(), memory);
-  }
-
-  /** Maps some items, no more than {@link #AT_ONCE} at a time. */
-  private <T, R> List<R> sideBySide(List<T> items, Function<T, R> work) {
-    Map<Integer, R> results = new ConcurrentSkipListMap<>();
-    AtomicInteger next = new AtomicInteger();
-    IntStream.range(0, Math.min(AT_ONCE, pace.threads()))
-        .parallel()
-        .forEach(
-            worker -> {
-              for (int i = next.getAndIncrement(); i < items.size(); i = next.getAndIncrement()) {
-                pace.checkCancelled();
-                results.put(i, work.apply(items.get(i)));
-              }
-            });
-    return List.copyOf(results.values());
   }
 
   private void addNamed(CandidateTree candidate) throws IOException {
     long maxLeaves =
         CandidateTree.maxLeaves(
             candidate.statistics.size(), Runtime.getRuntime().maxMemory() / 4 * 3);
-    if (!addWithin(draft(candidate, maxLeaves, Integer.MAX_VALUE), Double.POSITIVE_INFINITY)) {
+    if (!addWithin(
+        drafts.draft(candidate, maxLeaves, Integer.MAX_VALUE), Double.POSITIVE_INFINITY)) {
       TreeShape shape = candidate.shape;
       throw new CubeException(
           CubeException.Category.LIMIT,
@@ -359,10 +307,6 @@ final class TreeBuilder {
     }
   }
 
-  private long mostLeaves(CandidateTree candidate) {
-    return 2 * CandidateTree.maxLeaves(candidate.statistics.size(), memory);
-  }
-
   /** Adds a tree, if there is one and it takes no more than some bytes. */
   private boolean addWithin(Optional<Output.Draft> tree, double bytes) throws IOException {
     if (tree.isEmpty() || tree.get().bytes() + Long.BYTES > bytes) {
@@ -372,48 +316,5 @@ final class TreeBuilder {
     segment = writer.addTree(segment, tree.get()::copyTo);
     budget -= (double) (writer.bytes() - before);
     return true;
-  }
-
-  /** Empty if the tree has more leaves. */
-  private Optional<Output.Draft> draft(CandidateTree candidate, long maxLeaves, int threads) {
-    try {
-      TreeWriter tree = layOut(candidate.shape, candidate.statistics, maxLeaves, threads);
-      return Optional.of(
-          new Output.Draft(output -> tree.write(output, false, (statistic, nodes) -> true)));
-    } catch (CubeException e) {
-      if (e.category() != CubeException.Category.LIMIT) {
-        throw e;
-      }
-      return Optional.empty();
-    }
-  }
-
-  private TreeWriter layOut(
-      TreeShape shape, List<Statistic> statistics, long maxLeaves, int threads) {
-    int[] levels = shape.reach();
-    Execution bounded =
-        new Execution() {
-          @Override
-          public long maxGroups() {
-            return maxLeaves;
-          }
-
-          @Override
-          public int threads() {
-            return Math.min(threads, pace.threads());
-          }
-
-          @Override
-          public void checkCancelled() {
-            pace.checkCancelled();
-          }
-
-          @Override
-          public long maxBytes() {
-            return Runtime.getRuntime().maxMemory();
-          }
-        };
-    return new TreeWriter(
-        shape, new ComputedCuboid(segment.withTreesOf(former), levels, statistics, bounded));
   }
 }
