@@ -19,6 +19,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <skipTests>false</skipTests>
+    <!-- The scripts that start a database server make this 1, as its tests share it. -->
+    <forkCount>2</forkCount>
     <!-- Tests are too short for the optimising compiler to pay. -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -da:org.apache.calcite...</test.jvm>
     <calcite.version>1.42.0</calcite.version>
@@ -629,6 +631,7 @@
       <id>spark</id>
       <properties>
         <spark.version>4.3.0</spark.version>
+        <forkCount>1</forkCount>
         <!-- The release that the tests run the jar on. -->
         <spark.runtime>${spark.version}</spark.runtime>
         <spark.build>${project.build.directory}/spark</spark.build>

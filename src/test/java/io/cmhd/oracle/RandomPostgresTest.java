@@ -23,7 +23,7 @@ import org.postgresql.PGConnection;
 
 /**
  * The random queries through PostgreSQL's protocol, against a real PostgreSQL with the same rows.
- * Those that it refuses are left out. It takes {@code oracle.first} and {@code oracle.seeds}.
+ * Those that it refuses are left out. It takes {@code oracle.first} and {@code oracle.postgresSeeds}.
  */
 @EnabledIfEnvironmentVariable(named = PostgresFixture.REAL_URL, matches = ".+")
 class RandomPostgresTest {
@@ -34,7 +34,7 @@ class RandomPostgresTest {
   @Test
   void rowsAndTypesAreThoseOfPostgres() throws Exception {
     long first = Long.getLong("oracle.first", 0);
-    int seeds = Integer.getInteger("oracle.seeds", 12);
+    int seeds = Integer.getInteger("oracle.postgresSeeds", 12);
     for (long seed = first; seed < first + seeds; seed++) {
       RandomCube cube = new RandomCube(seed);
       Path model = new RandomModel(cube, seed, directory.resolve("" + seed)).build(List.of());

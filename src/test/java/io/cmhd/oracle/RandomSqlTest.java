@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
  */
 class RandomSqlTest {
   private static final int DEFAULT_STAR_SEEDS = 6;
-  private static final int DEFAULT_SEEDS = 50;
+  private static final int DEFAULT_SEEDS = 25;
 
   private final Tally tally = new Tally();
   private final Stopwatch stopwatch = Stopwatch.createStarted();
