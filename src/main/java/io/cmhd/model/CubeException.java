@@ -35,6 +35,7 @@ public final class CubeException extends RuntimeException {
   }
 
   private final Category category;
+  private boolean isOutOfMemory;
 
   public CubeException(Category category, String message) {
     this(category, message, null);
@@ -47,5 +48,20 @@ public final class CubeException extends RuntimeException {
 
   public Category category() {
     return category;
+  }
+
+  /** A query that has reached its share of the heap, in some operators. */
+  public static CubeException outOfMemory(long bytes, String operators) {
+    CubeException failure =
+        new CubeException(
+            Category.LIMIT,
+            "the query needs more than %d MiB of memory for %s; filter it more, or give the JVM more with -Xmx"
+                .formatted(bytes >> 20, operators));
+    failure.isOutOfMemory = true;
+    return failure;
+  }
+
+  public boolean isOutOfMemory() {
+    return isOutOfMemory;
   }
 }

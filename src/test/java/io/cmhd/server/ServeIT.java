@@ -50,8 +50,13 @@ class ServeIT {
         Connection modest = Servers.stock(served.url(), false)) {
       ResultSet open = modest.createStatement().executeQuery("SELECT units FROM sales");
       String sort = "SELECT a.amount * b.amount, a.city FROM sales a, sales b ORDER BY 1";
-      assertFails("53200", "more memory than the server has", () -> rows(greedy, sort));
-      assertFails("53200", "more memory than the server has", () -> rows(postgres, sort));
+      assertFails("53200", "MiB of memory for ORDER BY", () -> rows(greedy, sort));
+      assertFails("53200", "MiB of memory for ORDER BY", () -> rows(postgres, sort));
+      // With a table that is no cube, the sort is Calcite's, which keeps no count.
+      assertFails(
+          "53200",
+          "memory",
+          () -> rows(greedy, sort.replace("sales b", "sales b, metadata.cubes")));
       assertThat(rows(open)).hasSize(Retail.FACTS);
       assertThat(rows(greedy, "SELECT SUM(units) FROM sales")).containsExactly("" + retail.units());
     }

@@ -108,7 +108,8 @@ public final class SqlErrors {
       return known;
     }
     if (cause instanceof CubeException cube) {
-      return of(stateOf(cube.category()), message(cube), cube);
+      return of(
+          cube.isOutOfMemory() ? OUT_OF_MEMORY : stateOf(cube.category()), message(cube), cube);
     }
     if (cause instanceof AvaticaClientRuntimeException remote) {
       boolean stated = !Service.ErrorResponse.UNKNOWN_SQL_STATE.equals(remote.getSqlState());

@@ -73,10 +73,7 @@ public class Execution {
   /** The same, for a part of the query that an error should name. */
   public final void reserve(long bytes, String holder) {
     if (reserved.addAndGet(bytes) > maxBytes()) {
-      throw new CubeException(
-          CubeException.Category.LIMIT,
-          "the query needs more than %d MiB of memory for %s; filter it more, or give the JVM more with -Xmx"
-              .formatted(maxBytes() >> 20, holder));
+      throw CubeException.outOfMemory(maxBytes(), holder);
     }
   }
 

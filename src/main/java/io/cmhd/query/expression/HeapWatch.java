@@ -31,10 +31,7 @@ public final class HeapWatch {
         && oldShare() > SUSPECT) {
       System.gc();
       if (oldShare() > FULL) {
-        throw new CubeException(
-            CubeException.Category.LIMIT,
-            "the query needs more than %d MiB of memory for its joins, sorts or aggregates; filter it more, or give the JVM more with -Xmx"
-                .formatted(runtime.maxMemory() >> 20));
+        throw CubeException.outOfMemory(runtime.maxMemory(), "its joins, sorts or aggregates");
       }
     }
   }
