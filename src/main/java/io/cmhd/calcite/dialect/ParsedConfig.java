@@ -1,6 +1,8 @@
 package io.cmhd.calcite.dialect;
 
+import com.google.common.base.Suppliers;
 import java.util.Properties;
+import java.util.function.Supplier;
 import org.apache.calcite.avatica.util.Casing;
 import org.apache.calcite.avatica.util.Quoting;
 import org.apache.calcite.config.CalciteConnectionConfigImpl;
@@ -9,7 +11,9 @@ import org.apache.calcite.sql.validate.SqlConformance;
 
 /** Calcite's getters parse all the properties at each call. These are asked for each statement. */
 public final class ParsedConfig extends CalciteConnectionConfigImpl {
-  private final int fetchSize = super.fetchSize();
+  // Asking for it loads Avatica's HTTP client, which the jar for Spark lacks.
+  private final Supplier<Integer> fetchSize = Suppliers.memoize(super::fetchSize);
+
   private final boolean caseSensitive = super.caseSensitive();
   private final NullCollation defaultNullCollation = super.defaultNullCollation();
   private final Quoting quoting = super.quoting();
@@ -23,7 +27,7 @@ public final class ParsedConfig extends CalciteConnectionConfigImpl {
 
   @Override
   public int fetchSize() {
-    return fetchSize;
+    return fetchSize.get();
   }
 
   @Override
