@@ -23,7 +23,8 @@ import org.postgresql.PGConnection;
 
 /**
  * The random queries through PostgreSQL's protocol, against a real PostgreSQL with the same rows.
- * Those that it refuses are left out. It takes {@code oracle.first} and {@code oracle.postgresSeeds}.
+ * Those that it refuses are left out. It takes {@code oracle.first} and {@code
+ * oracle.postgresSeeds}.
  */
 @EnabledIfEnvironmentVariable(named = PostgresFixture.REAL_URL, matches = ".+")
 class RandomPostgresTest {
