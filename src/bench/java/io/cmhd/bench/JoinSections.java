@@ -101,7 +101,9 @@ final class JoinSections {
         List<double[]> again = new ArrayList<>();
         List<double[]> duckDb = new ArrayList<>();
         for (int round = 0; round <= bench.options().rounds; round++) {
-          try (Connection connection = DriverManager.getConnection(url);
+          // Connections share plans unless some property differs.
+          try (Connection connection =
+                  DriverManager.getConnection(url + ";maxGroups=" + (Integer.MAX_VALUE - round));
               Statement ours = connection.createStatement()) {
             fresh.add(replay(ours, queries, 1));
             again.add(replay(ours, queries, 2));
