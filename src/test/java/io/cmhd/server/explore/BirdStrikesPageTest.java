@@ -148,7 +148,9 @@ class BirdStrikesPageTest extends PageTestBase {
 
   @Test
   void showsSqlAndRunsWhatIsTyped() {
-    browser.click(by("phase") + ".source");
+    // The button moves when its plan arrives, which a key does not mind.
+    browser.type(by("phase") + ".source", Keys.ENTER);
+    assertThat(browser.texts("dialog[open] h2")).hasSize(1);
     browser.find("dialog .hint");
     assertThat(browser.texts("dialog h3").get(0)).matches("Answered in .* m?s by .*tree.*");
     browser.click("dialog button", "Edit and run");
