@@ -124,8 +124,7 @@ final class DefinitionReader {
       return field;
     }
     boolean unique = plainNames().filter(other -> Names.match(other, column)).count() == 1;
-    return new Field(
-        unique ? column : field.name(), "\"" + field.name().replace("\"", "\"\"") + "\"");
+    return new Field(unique ? column : field.name(), Names.quoted(field.name()));
   }
 
   private Stream<String> plainNames() {

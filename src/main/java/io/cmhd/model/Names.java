@@ -68,4 +68,9 @@ public final class Names {
   static String abbreviate(String text) {
     return text.length() <= LONGEST_SHOWN ? text : text.substring(0, LONGEST_SHOWN) + "...";
   }
+
+  /** A name in double quotes, as SQL takes any. */
+  public static String quoted(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
+  }
 }

@@ -1,6 +1,7 @@
 package io.cmhd.cli.shell;
 
 import io.cmhd.cli.shell.Script.Token;
+import io.cmhd.model.Names;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -66,7 +67,7 @@ final class Completion {
     }
     if (isQuoted || !names.isEmpty()) {
       return names.stream()
-          .map(name -> isQuoted ? '"' + name.replace("\"", "\"\"") + '"' : Vocabulary.quoted(name))
+          .map(name -> isQuoted ? Names.quoted(name) : Vocabulary.quoted(name))
           .toList();
     }
     List<String> keywords = starting(typed, Vocabulary.KEYWORDS);

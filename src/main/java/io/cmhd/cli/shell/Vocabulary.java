@@ -1,6 +1,7 @@
 package io.cmhd.cli.shell;
 
 import io.cmhd.calcite.dialect.Dialect;
+import io.cmhd.model.Names;
 import java.util.List;
 import java.util.Locale;
 import org.apache.calcite.sql.SqlFunction;
@@ -61,6 +62,6 @@ final class Vocabulary {
     boolean isPlain =
         name.matches("[A-Za-z_]\\w*")
             && !SqlParser.create("").getMetadata().isReservedWord(name.toUpperCase(Locale.ROOT));
-    return isPlain ? name : '"' + name.replace("\"", "\"\"") + '"';
+    return isPlain ? name : Names.quoted(name);
   }
 }

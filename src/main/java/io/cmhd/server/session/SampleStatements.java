@@ -2,6 +2,7 @@ package io.cmhd.server.session;
 
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeLayout;
+import io.cmhd.model.Names;
 import io.cmhd.store.Labels;
 import io.cmhd.store.Segment;
 import java.util.ArrayList;
@@ -27,7 +28,7 @@ final class SampleStatements {
   private final SplittableRandom random = new SplittableRandom(0);
 
   private SampleStatements(List<String> name, Segment segment) {
-    this.table = name.stream().map(SampleStatements::quoted).collect(Collectors.joining("."));
+    this.table = name.stream().map(Names::quoted).collect(Collectors.joining("."));
     this.segment = segment;
     CubeLayout layout = segment.layout();
     for (CubeLayout.Dimension dimension : layout.dimensions()) {
@@ -101,11 +102,7 @@ final class SampleStatements {
   }
 
   private String name(int column) {
-    return quoted(segment.layout().columns().get(column).name());
-  }
-
-  private static String quoted(String name) {
-    return '"' + name.replace("\"", "\"\"") + '"';
+    return Names.quoted(segment.layout().columns().get(column).name());
   }
 
   private <T> T any(List<T> some) {
