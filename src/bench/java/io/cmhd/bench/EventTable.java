@@ -29,6 +29,7 @@ final class EventTable {
     PAYMENTS(8_000_000, "created"),
     READINGS(6_000_000, "taken_at"),
     TRIPS(4_000_000, "pickup_at"),
+    LOGS(6_000_000, "logged_at"),
     /** Real rows, from the file that {@code --flights} names. */
     FLIGHTS(3_000_000, "date");
 

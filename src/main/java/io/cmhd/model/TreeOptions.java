@@ -25,6 +25,15 @@ public record TreeOptions(
   public record Budget(long bytes, double shareOfFacts) {
     public static final Budget DEFAULT = new Budget(256 << 10, 0.2);
 
+    /**
+     * A star's facts hold every column of its fact table, and not only those that the model lists.
+     */
+    public static final Budget STAR = new Budget(DEFAULT.bytes, 0.1);
+
+    public boolean isDefault() {
+      return equals(DEFAULT) || equals(STAR);
+    }
+
     public long resolve(long factBytes) {
       return Math.max(bytes, (long) (factBytes * shareOfFacts));
     }

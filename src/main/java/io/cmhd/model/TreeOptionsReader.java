@@ -30,7 +30,12 @@ final class TreeOptionsReader {
     DefinitionReader.limit(
         cube, cube.items("trees").size() + cube.items("treaps").size(), MAX_TREES, "named trees");
     return new TreeOptions(
-        cube.find("budget").map(TreeOptionsReader::budget).orElse(Budget.DEFAULT),
+        cube.find("budget")
+            .map(TreeOptionsReader::budget)
+            .orElse(
+                cube.find("joins").isPresent() && cube.find("workload").isEmpty()
+                    ? Budget.STAR
+                    : Budget.DEFAULT),
         cube.find("schedule").map(this::schedule).orElse(null),
         cube.items("trees").stream().map(this::tree).toList(),
         cube.find("treaps")

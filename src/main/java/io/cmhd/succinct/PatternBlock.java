@@ -52,8 +52,11 @@ final class PatternBlock implements IntFunction<@Nullable String> {
     return new String(text, StandardCharsets.US_ASCII);
   }
 
-  /** The block of so many strings of one length, back to back; null unless they are short ASCII. */
-  static byte @Nullable [] encode(byte[] texts, int count, int length) {
+  /**
+   * The block of some strings of one length, each followed by one more byte; null unless they are
+   * short ASCII.
+   */
+  static byte @Nullable [] encode(byte[] texts, int length) {
     if (length == 0 || length > MAX_LENGTH) {
       return null;
     }
@@ -65,7 +68,7 @@ final class PatternBlock implements IntFunction<@Nullable String> {
     boolean[] before = {};
     for (int position = 0; position < length; position++) {
       boolean[] used = new boolean[256];
-      for (int i = position; i < count * length; i += length) {
+      for (int i = position; i < texts.length; i += length + 1) {
         used[texts[i] & 0xFF] = true;
       }
       places[position] = new byte[128];
@@ -87,7 +90,7 @@ final class PatternBlock implements IntFunction<@Nullable String> {
       }
       before = used;
     }
-    for (int start = 0; start < count * length; start += length) {
+    for (int start = 0; start < texts.length; start += length + 1) {
       for (int position = 0; position < length; position++) {
         buffer.add(places[position][texts[start + position]], widths[position]);
       }

@@ -56,7 +56,18 @@ final class SubQueryWriter {
       return "SELECT %s AS k, %s AS t, %s AS v FROM %s".formatted(first, t, v, rest);
     }
     String value =
-        choices.among("SUM($)", "MAX($)", "SUM(DISTINCT $)", "COUNT(*) * 0.5").replace("$", v);
+        choices
+            .among(
+                "SUM($)",
+                "MAX($)",
+                "SUM(DISTINCT $)",
+                "COUNT(*) * 0.5",
+                "SUM(CASE WHEN ? THEN $ END)",
+                "MIN(CASE WHEN ? THEN $ ELSE 0 END)",
+                "SUM(CASE WHEN ? THEN 1 ELSE 0 END) * 0.5",
+                "COUNT($) FILTER (WHERE ?) * 0.5")
+            .replace("$", v)
+            .replace("?", test(tables));
     return "SELECT %s AS k, %s AS t, %s AS v FROM %s GROUP BY %s"
         .formatted(k, t, value, rest, choices.among("$", "$", "$", "ROLLUP ($)"))
         .replace("$", k + ", " + t);

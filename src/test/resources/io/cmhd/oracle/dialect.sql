@@ -34,6 +34,7 @@ select mode(n), mode() within group (order by n desc), mode(grade * 0) from edge
 
 -- Regular expressions, which match anywhere in a text, as in PostgreSQL.
 select town ~ 'ar', town~*'^p', town !~ 's$', town !~* 'A' and n > 0, substring(town from '[a-z]+'), substring(town from 'a(.)'), '~' || town from edges; -- ours duckdb: select regexp_matches(town, 'ar'), regexp_matches(town, '^p', 'i'), not regexp_matches(town, 's$'), not regexp_matches(town, 'A', 'i') and n > 0, nullif(regexp_extract(town, '[a-z]+'), ''), nullif(regexp_extract(town, 'a(.)', 1), ''), '~' || town from edges
+select regexp_replace(town, '[aeiou]', '$'), regexp_replace(town, '([a-z])([a-z])', '\2\1', 'g'), regexp_replace(town, 'P', '', 'i'), regexp_like(town, 'ar'), regexp_like(town, '^p', 'i') from edges; -- ours duckdb: select regexp_replace(town, '[aeiou]', '$'), regexp_replace(town, '([a-z])([a-z])', '\2\1', 'g'), regexp_replace(town, 'P', '', 'i'), regexp_matches(town, 'ar'), regexp_matches(town, '^p', 'i') from edges
 select count(*) from edges where town = E'\x50aris' or town = U&'\6771\4EAC' or town = N'a'; -- ours pushed duckdb: select count(*) from edges where town in ('Paris', '東京', 'a')
 
 -- Series.

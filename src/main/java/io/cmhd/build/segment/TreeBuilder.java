@@ -176,7 +176,7 @@ final class TreeBuilder {
    */
   private double budget(long factBytes) {
     TreeOptions.Budget given = options.budget();
-    if (!given.equals(TreeOptions.Budget.DEFAULT) || segment.parquetBytes() == 0) {
+    if (!given.isDefault() || segment.parquetBytes() == 0) {
       return (double) given.resolve(factBytes);
     }
     double saved = PARQUET_SHARE * segment.parquetBytes() - factBytes;
@@ -263,7 +263,7 @@ final class TreeBuilder {
   }
 
   private void addDefaultTreap() throws IOException {
-    double allowance = options.budget().equals(TreeOptions.Budget.DEFAULT) ? TREAP_ALLOWANCE : 0;
+    double allowance = options.budget().isDefault() ? TREAP_ALLOWANCE : 0;
     double rest = budget * (1 - TREAP_SHARE_OF_BUDGET);
     CandidateTree treap =
         Treaps.ordered(segment, sample.get(), budget * TREAP_SHARE_OF_BUDGET, allowance, memory);

@@ -9,12 +9,14 @@ import io.cmhd.source.Batch;
 import io.cmhd.source.Progress;
 import io.cmhd.source.Source;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -141,6 +143,14 @@ public final class JoinedSource implements Source {
     List<Misses> misses = new ArrayList<>();
     joins.forEach(
         join -> misses.add(new Misses(new LongAdder(), new LongAdder(), new AtomicReference<>())));
+    Set<Place> needed = new HashSet<>();
+    wanted.forEach(at -> needed.add(places.get(at)));
+    for (Join join : joins) {
+      starNames
+          .keys(join.role())
+          .foreign()
+          .forEach(key -> needed.add(new Place(join.parent(), key)));
+    }
     Queue<Joiner> idle = new ConcurrentLinkedQueue<>();
     facts.read(
         factColumns,
@@ -148,7 +158,7 @@ public final class JoinedSource implements Source {
         batch -> {
           Joiner joiner = idle.poll();
           if (joiner == null) {
-            joiner = new Joiner(misses);
+            joiner = new Joiner(misses, needed);
           }
           consumer.accept(joiner.join(batch, wanted));
           idle.add(joiner);
@@ -183,11 +193,13 @@ public final class JoinedSource implements Source {
   /** The joined columns of one thread. */
   private final class Joiner {
     private final List<Misses> misses;
+    private final Set<Place> needed;
     private final List<Batch> gathered = new ArrayList<>();
     private final List<Batch.Values> flags = new ArrayList<>();
     private final int[] rows = new int[Batch.CAPACITY];
 
-    Joiner(List<Misses> misses) {
+    Joiner(List<Misses> misses, Set<Place> needed) {
+      this.needed = needed;
       this.misses = misses;
       for (Join join : joins) {
         gathered.add(Batch.of(join.rows().columns().stream().map(Column::type).toList()));
@@ -199,8 +211,10 @@ public final class JoinedSource implements Source {
       for (Join join : joins) {
         match(join, batch);
         for (int column = 0; column < join.rows().columns().size(); column++) {
-          Batch.Values out = values(new Place(join.role(), column), batch);
-          join.rows().gather(column, rows, batch.size(), out);
+          Place place = new Place(join.role(), column);
+          if (needed.contains(place)) {
+            join.rows().gather(column, rows, batch.size(), values(place, batch));
+          }
         }
       }
       Batch joined = new Batch(wanted.stream().map(at -> values(places.get(at), batch)).toList());

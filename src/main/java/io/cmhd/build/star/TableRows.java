@@ -76,6 +76,10 @@ public final class TableRows implements TypedSource {
     return columns;
   }
 
+  int size() {
+    return size;
+  }
+
   /** The rows, {@link Batch#CAPACITY} to each batch but the last. */
   List<Batch> batches() {
     return batches;

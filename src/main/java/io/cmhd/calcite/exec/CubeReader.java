@@ -10,6 +10,7 @@ import io.cmhd.query.PreparedQuery;
 import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.CubeQuery;
 import io.cmhd.query.expression.Expression;
+import io.cmhd.query.expression.KeyTest;
 import io.cmhd.query.log.Needs;
 import io.cmhd.query.log.QueryLog;
 import io.cmhd.query.route.Access;
@@ -111,9 +112,7 @@ public final class CubeReader {
   Iterator<@Nullable Object[]> read(List<Segment> segments, StatementExecution execution) {
     CubeReads.note(logged == null ? this : logged, segments, execution);
     Iterator<@Nullable Object[]> rows = query.execute(segments, execution);
-    if (!request.having().equals(Expression.TRUE)) {
-      rows = new RowStep.Filter(request.having()).apply(rows, execution);
-    }
+
     if (!givesOutputs) {
       if (places != null) {
         rows = spread(rows, places);

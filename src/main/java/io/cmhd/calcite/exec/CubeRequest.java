@@ -120,7 +120,7 @@ public record CubeRequest(
       unread.remove(read);
     }
     return new CubeQuery.Groups(
-        filter, grouping.keys(), grouping.sets(), grouping.aggregates(), top, unread);
+        filter, grouping.keys(), grouping.sets(), grouping.aggregates(), having, top, unread);
   }
 
   /** The columns that the outputs name; in the outputs' order where those are plain columns. */

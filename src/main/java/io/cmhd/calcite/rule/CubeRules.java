@@ -108,13 +108,15 @@ public final class CubeRules {
   public static RelNode aggregateEagerly(RelNode node) {
     List<RelNode> inputs = new ArrayList<>(node.getInputs());
     inputs.replaceAll(CubeRules::aggregateEagerly);
-    RelNode eager =
-        node instanceof LogicalAggregate aggregate && readsSeveral(inputs.get(0))
-            ? EagerAggregation.rewrite(aggregate, inputs.get(0), builder(node))
-            : null;
-    return eager != null
-        ? eager
-        : inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
+    if (node instanceof LogicalAggregate aggregate && readsSeveral(inputs.get(0))) {
+      RelNode eager = EagerAggregation.rewrite(aggregate, inputs.get(0), builder(node));
+      eager =
+          eager != null ? eager : PivotAggregation.rewrite(aggregate, inputs.get(0), builder(node));
+      if (eager != null) {
+        return eager;
+      }
+    }
+    return inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
   }
 
   private static boolean readsSeveral(RelNode node) {

@@ -230,7 +230,7 @@ final class EagerAggregation {
     };
   }
 
-  private static boolean isOfOneRow(RexNode expression) {
+  static boolean isOfOneRow(RexNode expression) {
     return OpaqueCall.isDeterministic(expression)
         && !RexOver.containsOver(expression)
         && RexUtil.SubQueryFinder.find(expression) == null;

@@ -59,7 +59,8 @@ final class SplitAggregate {
     return call.isDistinct() || call.getAggregation().kind == SqlKind.GROUPING;
   }
 
-  private static List<SqlAggFunction> parts(AggregateCall call) {
+  /** The functions of the partial aggregates of a call. */
+  static List<SqlAggFunction> parts(AggregateCall call) {
     if (waits(call)) {
       return List.of();
     }

@@ -32,6 +32,7 @@ public sealed interface CubeQuery {
    * aggregates. The empty set gives one row even when no fact matches.
    *
    * @param sets each a list of positions in {@code keys}; a set given twice is answered twice
+   * @param having the condition that a row must meet, over its positions
    * @param top allows the engine to leave out groups; its column is a position in the row
    * @param unread the keys that the caller never looks at, which may be left NULL
    */
@@ -40,6 +41,7 @@ public sealed interface CubeQuery {
       List<Expression> keys,
       List<List<Integer>> sets,
       List<Aggregate> aggregates,
+      Expression having,
       @Nullable Top top,
       Set<Integer> unread)
       implements CubeQuery {
@@ -54,7 +56,7 @@ public sealed interface CubeQuery {
         List<Expression> keys,
         List<List<Integer>> sets,
         List<Aggregate> aggregates) {
-      this(filter, keys, sets, aggregates, null, Set.of());
+      this(filter, keys, sets, aggregates, Expression.TRUE, null, Set.of());
     }
 
     /** A plain GROUP BY: one set of all the keys. */

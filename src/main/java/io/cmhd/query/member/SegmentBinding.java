@@ -15,10 +15,15 @@ import io.cmhd.store.FactColumn;
 import io.cmhd.store.Labels;
 import io.cmhd.store.Segment;
 import io.cmhd.tree.Hierarchy;
+import java.lang.ref.Reference;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
 import java.math.BigDecimal;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,6 +61,12 @@ public final class SegmentBinding {
   private final int[] owners;
   private final boolean cautious;
   private final Map<Expression, Labels> derived = new ConcurrentHashMap<>();
+
+  /** Guarded by itself. */
+  private final Map<Expression, Memo> memos = new HashMap<>();
+
+  /** A null execution stands for all. */
+  private record Memo(@Nullable Reference<Execution> execution, Reference<Object> notes) {}
 
   public SegmentBinding(Segment segment, boolean cautious) {
     this.segment = segment;
@@ -137,6 +148,29 @@ public final class SegmentBinding {
       derived.put(expression, labels);
     }
     return labels;
+  }
+
+  /**
+   * The notes that scans keep on an expression's values while memory allows: for one execution, or
+   * for all if none changes them.
+   */
+  public Object memo(Expression expression, Execution execution, Supplier<Object> empty) {
+    synchronized (memos) {
+      Memo memo = memos.get(expression);
+      Object notes =
+          memo == null || (memo.execution() != null && !memo.execution().refersTo(execution))
+              ? null
+              : memo.notes().get();
+      if (notes == null) {
+        notes = empty.get();
+        memos.put(
+            expression,
+            Dependencies.isDynamic(expression)
+                ? new Memo(new WeakReference<>(execution), new WeakReference<>(notes))
+                : new Memo(null, new SoftReference<>(notes)));
+      }
+      return notes;
+    }
   }
 
   /** The value of a level or an attribute at a leaf of its dimension. */

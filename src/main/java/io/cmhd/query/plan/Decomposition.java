@@ -55,6 +55,9 @@ final class Decomposition {
    */
   private static final double MAX_HISTOGRAM = 1 << 21;
 
+  /** Up to so many groups, a further key costs little. */
+  private static final int MANY_VALUES = 1 << 16;
+
   private final SegmentBinding binding;
   private final LevelRewriter levels;
   private final Expression filter;
@@ -302,12 +305,29 @@ final class Decomposition {
       Draft draft = draft(conditions, List.of());
       draft.counted = true;
       draft.feeds.add(new Feed(aggregate, new Contribution.Count(0)));
-    } else if (distinct || place != SegmentBinding.FACT) {
+    } else if (distinct || (place != SegmentBinding.FACT && !isCheaperByFact(argument))) {
       addKeyed(aggregate, function, distinct, argument, conditions);
     } else if (!addLinear(aggregate, function, argument, conditions)) {
       Draft draft = draft(conditions, List.of());
       draft.feeds.add(new Feed(aggregate, tallied(draft, function, argument)));
     }
+  }
+
+  /**
+   * Whether a key has so many values that no tree has it, and a further key would leave about a
+   * group for each fact.
+   */
+  private boolean isCheaperByFact(Expression argument) {
+    int many = Math.max(MANY_VALUES, binding.segment().facts() / 16);
+    return argument instanceof ColumnRef
+        && argument.type().isExact()
+        && !keys.contains(argument)
+        && binding.isEncodable(argument, execution)
+        && keys.stream()
+            .anyMatch(
+                key ->
+                    key instanceof ColumnRef ref
+                        && binding.segment().distinctValues(ref.column()) > many);
   }
 
   private static List<Expression> and(List<Expression> conditions, Expression more) {

@@ -2,6 +2,7 @@ package io.cmhd.query.plan;
 
 import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.CubeQuery;
+import io.cmhd.query.expression.Dependencies;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
 import io.cmhd.query.group.Accumulator;
@@ -34,6 +35,9 @@ public final class GroupSet {
   /** Each key's value by group, in the order of the set. */
   private final List<IntFunction<@Nullable Object>> keys = new ArrayList<>();
 
+  /** Each key's position in a row, in the same order; -1 if nobody reads it. */
+  private final int[] readKeys;
+
   private @Nullable KeyIndex index;
 
   /** In place of the index: each shared code's group plus one, and each group's code. */
@@ -47,6 +51,8 @@ public final class GroupSet {
     this.set = set;
     this.codec = codec;
     this.execution = execution;
+    readKeys = new int[set.size()];
+    Arrays.setAll(readKeys, place -> query.unread().contains(set.get(place)) ? -1 : set.get(place));
     accumulators = new Accumulator[query.aggregates().size()];
     for (int position = 0; position < accumulators.length; position++) {
       if (query.aggregates().get(position) instanceof Aggregate.Call call) {
@@ -159,8 +165,14 @@ public final class GroupSet {
     return groupOfCode[code] - 1;
   }
 
-  /** The groups that the query wants: all, or those that can be among the first of its order. */
+  /**
+   * The groups that the query wants: all, those that meet its condition, or those that can be among
+   * the first of its order.
+   */
   public PrimitiveIterator.OfInt groups() {
+    if (!query.having().equals(Expression.TRUE)) {
+      return Arrays.stream(having()).iterator();
+    }
     CubeQuery.Top top = query.top();
     int position = top == null ? -1 : top.column() - query.keys().size();
     Accumulator ranked = position < 0 ? null : accumulators[position];
@@ -183,20 +195,51 @@ public final class GroupSet {
     return IntStream.range(0, size).filter(group -> ranks[group] >= reached).iterator();
   }
 
+  /** Boxes only what the condition reads, as labels cost far more than aggregates. */
+  private int[] having() {
+    int[] read = Dependencies.columns(List.of(query.having()));
+    @Nullable Object[] row = new Object[query.keys().size() + accumulators.length];
+    return IntStream.range(0, size)
+        .filter(
+            group -> {
+              if (group % 1024 == 1023) {
+                execution.checkCancelled();
+              }
+              for (int position : read) {
+                row[position] =
+                    position < query.keys().size()
+                        ? key(group, position)
+                        : aggregate(group, position - query.keys().size());
+              }
+              return execution.holds(query.having(), row);
+            })
+        .toArray();
+  }
+
   public @Nullable Object[] row(int group) {
     int width = query.keys().size();
     @Nullable Object[] row = new Object[width + accumulators.length];
-    for (int place = 0; place < keys.size(); place++) {
-      row[set.get(place)] =
-          query.unread().contains(set.get(place)) ? null : keys.get(place).apply(group);
+    for (int place = 0; place < readKeys.length; place++) {
+      int position = readKeys[place];
+      if (position >= 0) {
+        row[position] = keys.get(place).apply(group);
+      }
     }
     for (int position = 0; position < accumulators.length; position++) {
-      Accumulator accumulator = accumulators[position];
-      row[width + position] =
-          accumulator != null
-              ? accumulator.result(group)
-              : Long.valueOf(((Aggregate.Grouping) query.aggregates().get(position)).of(set));
+      row[width + position] = aggregate(group, position);
     }
     return row;
+  }
+
+  private @Nullable Object key(int group, int position) {
+    int place = set.indexOf(position);
+    return place < 0 ? null : keys.get(place).apply(group);
+  }
+
+  private @Nullable Object aggregate(int group, int position) {
+    Accumulator accumulator = accumulators[position];
+    return accumulator != null
+        ? accumulator.result(group)
+        : Long.valueOf(((Aggregate.Grouping) query.aggregates().get(position)).of(set));
   }
 }

@@ -40,6 +40,8 @@ public final class Pass {
   /** With more atoms in a dimension, as a long tuple IN has, grouping by columns is quicker. */
   private static final int MAX_ATOMS = 12;
 
+  private static final int LARGE_LEVEL = 1 << 15;
+
   private final SegmentBinding binding;
   private final Expression filter;
   private final boolean ends;
@@ -96,6 +98,11 @@ public final class Pass {
       if (binding.place(condition) == SegmentBinding.FACT) {
         return "filters on " + factColumns(condition);
       }
+      for (int column : Dependencies.columns(List.of(condition))) {
+        if (isLargeAndInNoTree(column)) {
+          return "filters on " + binding.segment().fullLayout().columns().get(column).name();
+        }
+      }
     }
     if (!factKeys.isEmpty()) {
       return "needs each value of " + factColumns(factKeys.get(0).expression());
@@ -111,6 +118,18 @@ public final class Pass {
       }
     }
     return null;
+  }
+
+  /**
+   * To sort the members of such a column's level by their atoms takes longer than to test the
+   * facts, which are read anyway.
+   */
+  private boolean isLargeAndInNoTree(int column) {
+    int dimension = binding.owner(column);
+    int level = binding.segment().labels(column).level();
+    return binding.hierarchy(dimension).members(level) > LARGE_LEVEL
+        && binding.segment().trees().stream()
+            .allMatch(tree -> tree.shape().reach(dimension) < level);
   }
 
   private String factColumns(Expression expression) {

@@ -104,7 +104,7 @@ public final class FilterCompiler {
       // A row passes some filter if it does not fail them all.
       boolean every = (predicate instanceof And) == truth;
       List<BlockFilter> filters = new ArrayList<>();
-      for (Expression operand : predicate.operands()) {
+      for (Expression operand : byDimension(predicate)) {
         BlockFilter filter = compile(operand, truth);
         addConjunct(filters, every ? filter : others(filter));
       }
@@ -130,6 +130,27 @@ public final class FilterCompiler {
     return truth && predicate instanceof Expression.Call call
         ? withinPrefix(call, evaluated)
         : evaluated;
+  }
+
+  /**
+   * The operands of an AND or an OR, with those of each dimension as one, which is decided for its
+   * members once.
+   */
+  private List<Expression> byDimension(Expression junction) {
+    Map<Integer, List<Expression>> parts = new LinkedHashMap<>();
+    for (Expression operand : junction.operands()) {
+      int place = binding.place(operand);
+      parts
+          .computeIfAbsent(place >= 0 ? place : ~parts.size(), first -> new ArrayList<>())
+          .add(operand);
+    }
+    return parts.values().stream()
+        .map(
+            same ->
+                same.size() == 1
+                    ? same.get(0)
+                    : junction instanceof And ? new And(same) : new Or(same))
+        .toList();
   }
 
   /** Spares a test against a pattern the entries of a dictionary that begin otherwise. */

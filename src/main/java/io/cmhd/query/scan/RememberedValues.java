@@ -1,6 +1,8 @@
 package io.cmhd.query.scan;
 
+import io.cmhd.query.expression.Execution;
 import io.cmhd.succinct.Rows;
+import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -10,69 +12,90 @@ final class RememberedValues extends BlockValues {
   /** The most values to remember of a column that has no dictionary. */
   static final int MAX_RANGE = 1 << 17;
 
-  private static final byte VALUE = 1;
-  private static final byte NULL = 2;
-
-  private final BlockValues numbers;
+  private final BlockValues column;
   private final long origin;
+  private final RememberedResults shared;
   private final IntFunction<@Nullable Object> function;
   private final ToLongFunction<Object> encoder;
-  private final long[] results;
-  private final byte[] states;
+  private final Execution execution;
+  private final int[] numbers = new int[Rows.BLOCK_SIZE];
+
+  /** By the number of a result. */
+  private long[] encoded = new long[16];
+
+  private boolean[] isEncoded = new boolean[16];
+
   private int misses;
 
   /**
-   * Takes numbers that, less an origin, are slots from 1 on, and the result for each slot; that of
-   * NULL is 0.
+   * Takes a column whose numbers, less an origin, are slots from 1 on, and the result for each
+   * slot; that of NULL is 0.
    */
   RememberedValues(
-      BlockValues numbers,
+      BlockValues column,
       long origin,
-      int slots,
+      RememberedResults shared,
       IntFunction<@Nullable Object> function,
-      ToLongFunction<Object> encoder) {
-    this.numbers = numbers;
+      ToLongFunction<Object> encoder,
+      Execution execution) {
+    this.column = column;
     this.origin = origin;
+    this.shared = shared;
     this.function = function;
     this.encoder = encoder;
-    results = new long[slots];
-    states = new byte[slots];
+    this.execution = execution;
+    isEncoded[RememberedResults.NULL] = true;
   }
 
   @Override
   public void load(Rows rows) {
-    numbers.load(rows);
-    hasNulls = false;
-    for (int i = 0; i < rows.count; i++) {
-      int slot = numbers.hasNulls && numbers.nulls[i] ? 0 : (int) (numbers.values[i] - origin);
-      if (states[slot] == 0) {
-        compute(slot);
-        if (++misses == Math.max(MAX_RANGE / 4, states.length / 32)) {
-          computeAll();
-        }
-      }
-      values[i] = results[slot];
-      nulls[i] = states[slot] == NULL;
-      hasNulls |= nulls[i];
+    column.load(rows);
+    int count = rows.count;
+    long[] slots = column.values;
+    for (int i = 0; column.hasNulls && i < count; i++) {
+      slots[i] = column.nulls[i] ? origin : slots[i];
     }
+    // A loop of its own lets the processor wait for many cache misses at once.
+    int[] known = shared.numbers;
+    for (int i = 0; i < count; i++) {
+      numbers[i] = known[(int) (slots[i] - origin)];
+    }
+    boolean anyNull = false;
+    for (int i = 0; i < count; i++) {
+      int number = numbers[i];
+      if (number < isEncoded.length && isEncoded[number]) {
+        values[i] = encoded[number];
+        nulls[i] = number == RememberedResults.NULL;
+      } else {
+        compute((int) (slots[i] - origin), i);
+      }
+      anyNull |= nulls[i];
+    }
+    hasNulls = anyNull;
   }
 
-  private void compute(int slot) {
-    Object result = function.apply(slot);
-    results[slot] = result == null ? 0 : encoder.applyAsLong(result);
-    states[slot] = result == null ? NULL : VALUE;
-  }
-
-  /** A large dictionary is ten times quicker to read in order, once much of it is wanted. */
-  private void computeAll() {
-    try {
-      for (int slot = 0; slot < states.length; slot++) {
-        if (states[slot] == 0) {
-          compute(slot);
-        }
+  private void compute(int slot, int row) {
+    int number = shared.numbers[slot];
+    Object result;
+    if (number == RememberedResults.UNKNOWN) {
+      result = function.apply(slot);
+      number = shared.put(slot, result);
+      // A large dictionary is ten times quicker to read in order, once much of it is wanted.
+      if (++misses == Math.max(MAX_RANGE / 8, shared.numbers.length / 64)) {
+        shared.complete(function, execution);
       }
-    } catch (RuntimeException e) {
-      // It is an error only if a selected fact has that value, and then it is met again.
+    } else {
+      result = number == RememberedResults.NULL ? null : shared.result(number);
     }
+    nulls[row] = result == null;
+    if (number >= encoded.length) {
+      encoded = Arrays.copyOf(encoded, 2 * number);
+      isEncoded = Arrays.copyOf(isEncoded, 2 * number);
+    }
+    if (result != null && !isEncoded[number]) {
+      encoded[number] = encoder.applyAsLong(result);
+      isEncoded[number] = number != RememberedResults.UNKNOWN;
+    }
+    values[row] = encoded[number];
   }
 }

@@ -203,9 +203,10 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
       return new RememberedValues(
           new BlockValues.Codes(coded),
           0,
-          coded.dictionary().size() + 1,
+          results(expression, coded.dictionary().size() + 1),
           code -> evaluator.apply(coded.value(code)),
-          encoder);
+          encoder,
+          execution);
     }
     if (segment.factColumn(column) instanceof FactColumn.Numbers numbers
         && numbers.format().storedRange() < Math.min(RememberedValues.MAX_RANGE, segment.facts())) {
@@ -216,10 +217,16 @@ public record ValueCompiler(SegmentBinding binding, Execution execution) {
       return new RememberedValues(
           new BlockValues.Encoded(numbers.asStored()),
           origin,
-          (int) format.storedRange() + 2,
+          results(expression, (int) format.storedRange() + 2),
           slot -> evaluator.apply(slot == 0 ? null : type.decode(numbers.encoded(origin + slot))),
-          encoder);
+          encoder,
+          execution);
     }
     return null;
+  }
+
+  private RememberedResults results(Expression expression, int slots) {
+    return (RememberedResults)
+        binding.memo(expression, execution, () -> new RememberedResults(slots));
   }
 }

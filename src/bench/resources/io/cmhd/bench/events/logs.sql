@@ -1,0 +1,27 @@
+-- A dashboard over the request logs.
+select date_trunc('hour', logged_at), severity, count(*) from logs where logged_at >= timestamp '2025-05-{20|21|22} 00:00:00' group by 1, 2 order by 1, 2;
+select date_trunc('minute', logged_at), count(*), avg(took_ms) from logs where logged_at between timestamp '2025-04-{02|09|16} 10:17:30' and timestamp '2025-04-{02|09|16} 16:17:30' + interval '14' day and service = 'svc-{3|4|5}' and severity = 'ERROR' group by 1 order by 1;
+select service, 100.0 * sum(case when http_code >= 500 then 1 else 0 end) / count(*) from logs where logged_at >= timestamp '2025-05-{01|02|03} 08:30:00' group by 1 order by 1;
+select service, percentile_cont(0.95) within group (order by took_ms), percentile_cont(0.99) within group (order by took_ms) from logs where logged_at >= timestamp '2025-05-{20|21|22} 00:00:00' group by 1 order by 1;
+select cast(logged_at as date), median(took_ms) from logs where region = '{us-east|us-west}' group by 1 order by 1;
+select cast(logged_at as date), count(distinct email) from logs where verb <> '{PUT|DELETE}' group by 1 order by 1;
+select count(distinct trace_id), count(distinct client_ip), count(*) from logs where severity = '{ERROR|WARN}';
+select path, count(*) c from logs where http_code = {404|401|429} group by 1 order by c desc, 1 limit 10;
+select client_ip, sum(bytes_sent) b from logs where logged_at >= timestamp '2025-05-{01|02|03} 00:00:00' group by 1 order by b desc, 1 limit 20;
+select logged_at, service, message from logs where trace_id = '{none|0000000000000000|ffffffffffffffff}' order by 1;
+select logged_at, host, message from logs where severity = 'ERROR' and service = 'svc-{1|2|3}' order by logged_at desc limit 50;
+select service, count(*) from logs where message like '%{timeout|refused}%' group by 1 order by 1;
+select count(*), avg(took_ms) from logs where path like '%/{orders|carts|items}/%';
+select split_part(path, '/', 4), count(*), max(took_ms) from logs where verb = '{GET|POST}' group by 1 order by 1;
+select split_part(email, '@', 2), count(distinct email) from logs where region = '{us-east|ap-south}' group by 1 order by 1;
+select extract(hour from logged_at), region, sum(bytes_sent) / 1e6 from logs where not cached and verb = '{GET|POST}' group by 1, 2 order by 1, 2;
+select case when took_ms < 10 then 'fast' when took_ms < {100|200} then 'fair' else 'slow' end, count(*) from logs group by 1 order by 1;
+select floor(took_ms / {50|100}), count(*) from logs where service = 'svc-{0|1}' group by 1 order by 1;
+select host, avg(took_ms), stddev_samp(took_ms), count(*) from logs where service = 'svc-{0|1|2}' group by 1 order by 1;
+select http_code / 100 >= 4, cached, count(*) from logs where region = '{us-east|eu-central}' group by 1, 2 order by 1, 2;
+select date_trunc('week', logged_at), avg(case when cached then 1.0 else 0.0 end), sum(bytes_sent) from logs where service in ('svc-{0|1}', 'svc-7', 'svc-9') group by 1 order by 1;
+select email, count(*) c from logs where email is not null and http_code = {429|401} group by 1 having count(*) > 20 order by c desc, 1 limit 25;
+select d, n, n - lag(n) over (order by d) from (select cast(logged_at as date) d, count(*) n from logs where severity = '{ERROR|WARN}' group by 1) t order by d;
+select count(*) from (select trace_id from logs where logged_at >= timestamp '2025-05-{20|21|22} 00:00:00' group by 1 having sum(took_ms) > 1000) t;
+select min(logged_at), max(logged_at), count(*) from logs where email = 'user{15|16|17}@{mail|corp|uni}.example';
+select avg(n), max(n) from (select client_ip, count(*) n from logs where verb = '{GET|POST}' group by 1) t;
