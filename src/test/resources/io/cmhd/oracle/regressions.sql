@@ -77,3 +77,8 @@ select land, var_samp(c) is null, variance(c), covar_samp(c, c) from (select lan
 -- Calcite could not compile a unit of time in a branch of a CASE that it had met before.
 select extract(month from a.seen), case when a.n > b.n then extract(month from b.seen) when a.n = b.n then extract(month from a.seen + interval '1' day) end from edges a join edges b on a.land = b.land; -- ours
 select trim(land), case when n > 1 then trim(town) end, floor(seen to month), case when n > 1 then floor(seen + interval '1' day to month) end from edges; -- ours duckdb: select trim(land), case when n > 1 then trim(town) end, date_trunc('month', seen), case when n > 1 then date_trunc('month', seen + interval '1' day) end from edges
+-- A sort by a timestamp took the place of one by its date and then by it.
+select cast(seen as date), seen from (select * from edges union all select land, town, seen - interval '1' second, grade, n, price, ratio from edges) t order by 1 desc, 2 limit 1; -- ours
+-- The NULL of a condition that is compared with two constants was taken for FALSE.
+select count(*) from edges where nullif(n > 0, true) between false and true; -- ours
+select count(*) from edges where land in (select land from edges where (case when n > 0 then null else price > 0 end) in (false, true)); -- ours

@@ -29,6 +29,7 @@ public final class Operators {
   public static final SqlOperator NEAREST =
       scalar("$NEAREST", "nearest", ReturnTypes.DOUBLE_NULLABLE);
   static final SqlOperator ROUND = scalar("ROUND", "round", ReturnTypes.DOUBLE_NULLABLE);
+  static final SqlOperator TRUTH = scalar("$TRUTH", "truth", ReturnTypes.ARG0);
   static final SqlOperator CANONICAL = scalar("$CANONICAL", "canonical", ReturnTypes.ARG0);
 
   static final SqlAggFunction SUM =

@@ -4,6 +4,7 @@ import io.cmhd.model.ColumnType;
 import java.util.Arrays;
 import org.apache.calcite.linq4j.function.Strict;
 import org.apache.calcite.runtime.SqlFunctions;
+import org.jspecify.annotations.Nullable;
 
 /** The scalar functions that mended plans call. Each gives NULL for a NULL operand. */
 public final class PatchRuntime {
@@ -53,5 +54,10 @@ public final class PatchRuntime {
   @Strict
   public static double canonical(double value) {
     return value + 0.0;
+  }
+
+  /** The value itself. */
+  public static @Nullable Boolean truth(@Nullable Boolean value) {
+    return value;
   }
 }

@@ -5,6 +5,8 @@ import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.Sort;
+import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.rules.DateRangeRules;
 import org.apache.calcite.rex.RexCall;
@@ -32,6 +34,25 @@ public final class PlannerRules {
                       && !connectsField(filter.getCondition()),
               Project.class,
               project -> true)
+          .toRule();
+
+  /** Calcite's own sorts by a timestamp in place of its date, and so loses the keys that follow. */
+  private static final RelOptRule SORT_PROJECT_TRANSPOSE =
+      CoreRules.SORT_PROJECT_TRANSPOSE
+          .config
+          .withOperandSupplier(
+              sort ->
+                  sort.operand(Sort.class)
+                      .oneInput(
+                          input ->
+                              input
+                                  .operand(LogicalProject.class)
+                                  .predicate(
+                                      project ->
+                                          !project.containsOver()
+                                              && project.getProjects().stream()
+                                                  .noneMatch(field -> field.isA(SqlKind.CAST)))
+                                  .anyInputs()))
           .toRule();
 
   private PlannerRules() {}
@@ -64,6 +85,8 @@ public final class PlannerRules {
     planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
     planner.removeRule(CoreRules.FILTER_PROJECT_TRANSPOSE);
     planner.addRule(FILTER_PROJECT_TRANSPOSE);
+    planner.removeRule(CoreRules.SORT_PROJECT_TRANSPOSE);
+    planner.addRule(SORT_PROJECT_TRANSPOSE);
   }
 
   /** Whether some AND or OR has a bare field for an operand. */

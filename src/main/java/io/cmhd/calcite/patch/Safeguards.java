@@ -62,8 +62,13 @@ public final class Safeguards extends RelHomogeneousShuttle {
     return expander.findBestExp().accept(safeguards);
   }
 
+  /** What must be guarded before any of Calcite's rules has run. */
+  public static RelRoot beforeRules(RelRoot root) {
+    return sortable(root.withRel(ComparedConditions.hide(root.rel)));
+  }
+
   /** A statement whose final order is by no double: Calcite cannot sort NaN or an infinity. */
-  public static RelRoot sortable(RelRoot root) {
+  private static RelRoot sortable(RelRoot root) {
     if (!hasDouble(root.collation, root.rel)) {
       return root;
     }

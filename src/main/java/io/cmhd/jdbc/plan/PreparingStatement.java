@@ -157,7 +157,7 @@ final class PreparingStatement extends CalcitePrepareImpl.CalcitePreparingStmt {
     CubeRules.register(planner);
     PlannerRules.mendOwn(planner);
     Hook.PLANNER.run(planner);
-    return optimize(Safeguards.sortable(root), getMaterializations(), getLattices());
+    return optimize(Safeguards.beforeRules(root), getMaterializations(), getLattices());
   }
 
   @Override
