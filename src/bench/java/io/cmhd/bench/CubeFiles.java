@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 
 /** A model of the flat table, and the directory that holds its cube. */
 record CubeFiles(Path model, Path directory) {
-  private static final String BUILD_HEAP = "-Xmx2g";
+  static final int HEAP_GIB = 2;
 
   /**
    * Writes the model, and builds nothing.
@@ -47,10 +47,14 @@ record CubeFiles(Path model, Path directory) {
 
   /** Runs {@code cmhd build} in a JVM of its own with a 2 GiB heap, start-up included. */
   Duration build() throws IOException, InterruptedException {
+    return build(HEAP_GIB);
+  }
+
+  Duration build(int heapGib) throws IOException, InterruptedException {
     Dataset.delete(directory);
     System.err.println("Building " + directory);
     try {
-      return run("build");
+      return run(heapGib, "build");
     } catch (IOException e) {
       Dataset.delete(directory);
       throw e;
@@ -58,9 +62,13 @@ record CubeFiles(Path model, Path directory) {
   }
 
   Duration run(String... arguments) throws IOException, InterruptedException {
+    return run(HEAP_GIB, arguments);
+  }
+
+  private Duration run(int heapGib, String... arguments) throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of(BUILD_HEAP, "-cp", System.getProperty("java.class.path")));
+    command.addAll(List.of("-Xmx" + heapGib + "g", "-cp", System.getProperty("java.class.path")));
     command.add("io.cmhd.cli.Main");
     command.addAll(List.of(arguments));
     return time(command);

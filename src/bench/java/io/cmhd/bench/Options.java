@@ -46,7 +46,8 @@ final class Options {
           EventTable.Kind.EVENTS,
           EventTable.Kind.PAYMENTS,
           EventTable.Kind.READINGS,
-          EventTable.Kind.TRIPS);
+          EventTable.Kind.TRIPS,
+          EventTable.Kind.LOGS);
 
   @Option(names = "--flights", description = "The file flights-3m.parquet of npm's vega-datasets.")
   Path flights;

@@ -48,7 +48,9 @@ final class TpcFiles {
         new CubeFiles(
             data.cached("model.json", file -> Files.write(file, model)), data.resolve("cubes"));
     if (options.rebuild || !cubes.exists()) {
-      System.err.println("Built in " + Table.time(cubes.build().toNanos() / 1e3));
+      // A build holds the dimension tables on its heap, and TPC-H's orders are one of them.
+      int heapGib = Math.max(CubeFiles.HEAP_GIB, (int) Math.ceil(1.2 * options.scale));
+      System.err.println("Built in " + Table.time(cubes.build(heapGib).toNanos() / 1e3));
     }
     return cubes;
   }

@@ -4,6 +4,7 @@ import static io.cmhd.Shop.CUBE;
 import static io.cmhd.Shop.lines;
 import static io.cmhd.Shop.month;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cmhd.Shop;
 import io.cmhd.Shop.Sale;
@@ -26,6 +27,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -191,6 +194,36 @@ class CubeBuildTest {
     List<Integer> sizes = segmentSizes(SegmentBuilder.MAX_FACTS, 100_000);
     assertThat(sizes).hasSizeGreaterThan(1);
     assertThat(sizes.stream().mapToInt(Integer::intValue).sum()).isEqualTo(12_000);
+  }
+
+  /**
+   * A thread that went on with the spent builder would fail in some other way, and hide the cause.
+   */
+  @Test
+  void afterASegmentRanOutOfMemoryEveryReaderSaysSo() {
+    List<ColumnType> types = Collections.nCopies(5, ColumnType.BIGINT);
+    CubeLayout layout = shop.location().definition().layout(types);
+    Error full = new OutOfMemoryError();
+    AtomicBoolean first = new AtomicBoolean(true);
+    Supplier<Path> files =
+        () -> {
+          if (first.getAndSet(false)) {
+            throw full;
+          }
+          return home.resolve(UUID.randomUUID() + ".segment");
+        };
+    Batch batch = Batch.of(types);
+    batch.setSize(1000);
+    try (SegmentSeries series =
+        new SegmentSeries(
+            () -> new SegmentBuilder(layout, TreeOptions.DEFAULT, List.of(), home, Progress.NONE),
+            files,
+            1500,
+            true)) {
+      series.add(batch);
+      assertThatThrownBy(() -> series.add(batch)).isSameAs(full);
+      assertThatThrownBy(() -> series.add(batch)).isSameAs(full);
+    }
   }
 
   /** The facts of each segment, after threads have added 12 batches of 1,000 new members. */

@@ -216,26 +216,48 @@ class EventsTest {
   void aQueryPastItsMemoryFailsClearly() {
     Snapshot cube = new CubeDirectory(shared.resolve("cubes/events")).open(null);
     int column = cube.layout().columns().stream().map(Column::name).toList().indexOf("level_db");
+    Expression level = new Expression.ColumnRef(column, ColumnType.DOUBLE);
     Aggregate median =
         new Aggregate.Call(
             Aggregate.Function.PERCENTILE_CONT,
-            new Expression.ColumnRef(column, ColumnType.DOUBLE),
+            level,
             false,
             Expression.TRUE,
             ColumnType.DOUBLE,
             new Percentile(0.5, false));
+    // Its 140,000 groups are fewer than the heap is taken to allow, but each is wide.
+    List<Aggregate> sums =
+        IntStream.range(1, 40)
+            .<Aggregate>mapToObj(
+                factor ->
+                    new Aggregate.Call(
+                        Aggregate.Function.SUM,
+                        new Expression.Arithmetic(
+                            Expression.Arithmetic.Operator.MULTIPLY,
+                            level,
+                            new Expression.Literal((double) factor, ColumnType.DOUBLE),
+                            ColumnType.DOUBLE),
+                        false,
+                        Expression.TRUE,
+                        ColumnType.DOUBLE))
+            .toList();
+    assertRefused(cube, List.of(), List.of(median), 1);
+    assertRefused(cube, List.of(level), sums, 20);
+  }
+
+  private static void assertRefused(
+      Snapshot cube, List<Expression> keys, List<Aggregate> aggregates, int mebibytes) {
     PreparedQuery query =
-        PreparedQuery.of(
-            cube.layout(), new CubeQuery.Groups(Expression.TRUE, List.of(), List.of(median)));
+        PreparedQuery.of(cube.layout(), new CubeQuery.Groups(Expression.TRUE, keys, aggregates));
     Execution tight =
         new Execution() {
           @Override
           public long maxBytes() {
-            return 1 << 20;
+            return (long) mebibytes << 20;
           }
         };
     assertThatThrownBy(() -> query.execute(cube.segments(), tight))
         .isInstanceOf(CubeException.class)
-        .hasMessageContaining("more than 1 MiB of memory");
+        .hasMessageContaining("more than " + mebibytes + " MiB of memory");
   }
 }

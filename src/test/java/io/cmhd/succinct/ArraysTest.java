@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -141,8 +143,22 @@ class ArraysTest {
 
   @Test
   void textArraysKeepNullsEmptyStringsAndHalfPairs() {
+    assertRoundTrip(i -> i % 7 == 0 ? null : "東京😀".repeat(4).substring(0, i % 11));
+  }
+
+  @Test
+  void aBlockOfTextMayReferToOneThatFollowsAPattern() {
+    Random random = new Random(1);
+    assertRoundTrip(
+        i ->
+            i < Rows.BLOCK_SIZE
+                ? HexFormat.of().toHexDigits(random.nextLong())
+                : "some words, ".repeat(i % 40) + i);
+  }
+
+  private static void assertRoundTrip(IntFunction<String> source) {
     String[] texts = new String[1100];
-    Arrays.setAll(texts, i -> i % 7 == 0 ? null : "東京😀".repeat(4).substring(0, i % 11));
+    Arrays.setAll(texts, source);
     TextArray array =
         TextArray.read(
             Written.by(

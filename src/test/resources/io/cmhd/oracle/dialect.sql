@@ -46,3 +46,8 @@ select generate_series from generate_series(3, 1); -- ours
 select sum(x), min(x), sum(x) * 2, sum(-x)::text, count(distinct x) from (select cast(n as decimal(37, 18)) + 1234567890123456789.123456789012345678 as x from edges); -- ours
 select count(*) from edges where cast(n as decimal(38, 0)) + 99999999999999999999999999999999999990 > 1.5 and cast(price * 0.001 as decimal(38, 38)) < 1000; -- ours duckdb: select count(*) from edges where n is not null and price is not null
 select count(*) from edges where cast(price as real) = 99.99 or cast(price as real) in (0.01, 10.25); -- ours
+
+-- A moment that an interval shifts is lifted out of the plan.
+select count(*) from edges where seen >= timestamp '2024-03-31 00:00:00' - interval '1' month; -- ours pushed
+select count(*) from edges where seen between date '2024-01-01' and date '2024-01-31' + interval '23:59:59.999' hour to second; -- ours pushed duckdb: select count(*) from edges where seen between date '2024-01-01' and timestamp '2024-01-31 23:59:59.999'
+select count(*) from edges where seen < date '2024-01-30' + interval '1 month 12 hours' or seen > '2024-07-01'::date + interval '1' day; -- ours pushed

@@ -1,5 +1,6 @@
 package io.cmhd.build.segment;
 
+import com.google.common.base.Throwables;
 import io.cmhd.source.Batch;
 import io.cmhd.store.Manifest;
 import io.cmhd.store.Segment;
@@ -27,7 +28,7 @@ public final class SegmentSeries implements AutoCloseable {
   private SegmentBuilder builder;
 
   /** Why a segment could not be written. Its builder is spent, so other threads fail alike. */
-  private @Nullable RuntimeException failure;
+  private @Nullable Throwable failure;
 
   /**
    * Starts a series whose segments hold up to {@code maxFacts}, which is at least a full batch.
@@ -49,14 +50,14 @@ public final class SegmentSeries implements AutoCloseable {
       lock.writeLock().lock();
       try {
         if (failure != null) {
-          throw failure;
+          Throwables.throwIfUnchecked(failure);
         }
         if (reserved.get() > maxFacts || isOutOfMemory()) {
           write();
           builder.close();
           builder = builders.get();
         }
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | Error e) {
         failure = e;
         throw e;
       } finally {

@@ -125,7 +125,7 @@ final class TreeBuilder {
     }
     TreeShape shape =
         new Cmhd(segment.hierarchies(), new Schedule(order.steps().subList(0, depth)));
-    TreeWriter tree = drafts.layOut(shape, statistics, Long.MAX_VALUE, Integer.MAX_VALUE);
+    TreeWriter tree = drafts.layOut(shape, statistics, TreeDrafts.Limits.ofLeaves(Long.MAX_VALUE));
     int extremesLimit = Math.max(CandidateTree.FEW_NODES, facts / FACTS_PER_EXTREME);
     segment =
         writer.addTree(
@@ -204,7 +204,7 @@ final class TreeBuilder {
       for (int total = chosen.size(); !chosen.isEmpty(); ) {
         progress.report("building trees", (long) total - chosen.size(), total);
         List<CandidateTree> batch = drafts.takeBatch(chosen);
-        int threads = TreeDrafts.threadsOfEach(batch);
+
         double spare = budget - reserved;
         List<Optional<Output.Draft>> trees =
             drafts.sideBySide(
@@ -216,7 +216,7 @@ final class TreeBuilder {
                             each,
                             each.bytes()
                                 + (chooser.isDeclared(each) ? Math.max(spare, slack) : spare),
-                            threads));
+                            batch.size()));
         for (int i = 0; i < batch.size(); i++) {
           CandidateTree tree = batch.get(i);
           reserved -= tree.bytes();
@@ -250,7 +250,7 @@ final class TreeBuilder {
             && tree.bytes() > LARGE_SHARE * room
             && !drafted.containsKey(tree)) {
           progress.report("trying trees", trial, TRIALS);
-          Optional<Output.Draft> draft = drafts.draftWithin(tree, room, Integer.MAX_VALUE);
+          Optional<Output.Draft> draft = drafts.draftWithin(tree, room, 1);
           double bytes = draft.isEmpty() ? Double.POSITIVE_INFINITY : draft.get().bytes();
           outgrown |= bytes > tree.bytes() + SLACK_SHARE * room;
           tree.setBytes(bytes);
@@ -269,8 +269,7 @@ final class TreeBuilder {
         Treaps.ordered(segment, sample.get(), budget * TREAP_SHARE_OF_BUDGET, allowance, memory);
     while (treap != null
         && !addWithin(
-            drafts.draft(treap, drafts.mostLeaves(treap), Integer.MAX_VALUE),
-            Math.max(budget, allowance))) {
+            drafts.draftWithin(treap, Double.POSITIVE_INFINITY, 1), Math.max(budget, allowance))) {
       treap = Treaps.ordered(segment, sample.get(), treap.bytes() / 2, 0, memory);
     }
     budget = allowance > 0 ? Math.max(budget, rest) : budget;
@@ -295,7 +294,7 @@ final class TreeBuilder {
         CandidateTree.maxLeaves(
             candidate.statistics.size(), Runtime.getRuntime().maxMemory() / 4 * 3);
     if (!addWithin(
-        drafts.draft(candidate, maxLeaves, Integer.MAX_VALUE), Double.POSITIVE_INFINITY)) {
+        drafts.draft(candidate, TreeDrafts.Limits.ofLeaves(maxLeaves)), Double.POSITIVE_INFINITY)) {
       TreeShape shape = candidate.shape;
       throw new CubeException(
           CubeException.Category.LIMIT,

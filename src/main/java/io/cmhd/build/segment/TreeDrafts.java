@@ -38,9 +38,16 @@ final class TreeDrafts {
     this.pace = pace;
   }
 
-  /** A core for each tree of a batch spares merging their tables, and shares the sorting too. */
-  static int threadsOfEach(List<CandidateTree> batch) {
-    return Runtime.getRuntime().availableProcessors() / Math.min(AT_ONCE, batch.size());
+  /**
+   * What one tree may take as it is computed.
+   *
+   * @param bytes for its tables of groups and its sets of distinct values
+   */
+  record Limits(long leaves, long bytes, int threads) {
+    /** For a tree that must be built. */
+    static Limits ofLeaves(long leaves) {
+      return new Limits(leaves, Runtime.getRuntime().maxMemory(), Integer.MAX_VALUE);
+    }
   }
 
   /**
@@ -80,18 +87,27 @@ final class TreeDrafts {
     return List.copyOf(results.values());
   }
 
-  long mostLeaves(CandidateTree candidate) {
-    return 2 * CandidateTree.maxLeaves(candidate.statistics.size(), memory);
+  /**
+   * Empty if the tree has no hope of fitting some bytes, or needs more than its share of the
+   * memory, as one of a batch of so many.
+   */
+  Optional<Output.Draft> draftWithin(CandidateTree tree, double bytes, int batch) {
+    int atOnce = Math.min(AT_ONCE, batch);
+    long share = 2 * memory / atOnce;
+    // A core for each tree spares merging their tables, and shares the sorting too.
+    return draft(
+        tree,
+        new Limits(
+            Math.min(
+                CandidateTree.maxLeaves(tree.statistics.size(), share), tree.mostLeavesIn(bytes)),
+            share,
+            Runtime.getRuntime().availableProcessors() / atOnce));
   }
 
-  Optional<Output.Draft> draftWithin(CandidateTree tree, double bytes, int threads) {
-    return draft(tree, Math.min(mostLeaves(tree), tree.mostLeavesIn(bytes)), threads);
-  }
-
-  /** Empty if the tree has more leaves. */
-  Optional<Output.Draft> draft(CandidateTree candidate, long maxLeaves, int threads) {
+  /** Empty if the tree passes its limits. */
+  Optional<Output.Draft> draft(CandidateTree candidate, Limits limits) {
     try {
-      TreeWriter tree = layOut(candidate.shape, candidate.statistics, maxLeaves, threads);
+      TreeWriter tree = layOut(candidate.shape, candidate.statistics, limits);
       return Optional.of(
           new Output.Draft(output -> tree.write(output, false, (statistic, nodes) -> true)));
     } catch (CubeException e) {
@@ -102,18 +118,18 @@ final class TreeDrafts {
     }
   }
 
-  TreeWriter layOut(TreeShape shape, List<Statistic> statistics, long maxLeaves, int threads) {
+  TreeWriter layOut(TreeShape shape, List<Statistic> statistics, Limits limits) {
     int[] levels = shape.reach();
     Execution bounded =
         new Execution() {
           @Override
           public long maxGroups() {
-            return maxLeaves;
+            return limits.leaves;
           }
 
           @Override
           public int threads() {
-            return Math.min(threads, pace.threads());
+            return Math.min(limits.threads, pace.threads());
           }
 
           @Override
@@ -123,7 +139,7 @@ final class TreeDrafts {
 
           @Override
           public long maxBytes() {
-            return Runtime.getRuntime().maxMemory();
+            return limits.bytes;
           }
         };
     return new TreeWriter(shape, new ComputedCuboid(segment.get(), levels, statistics, bounded));

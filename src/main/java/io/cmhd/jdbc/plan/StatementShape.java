@@ -5,19 +5,25 @@ import io.cmhd.jdbc.plan.Tokens.Kind;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * A statement with the literals of its filters lifted out as parameters.
  *
  * <p>A literal is lifted only where it is a whole operand of a comparison, BETWEEN, IN or LIKE in a
- * WHERE or HAVING clause. The result is then BOOLEAN whatever the literal is, and it is no ordinal,
- * precision or limit. Its place is taken by a parameter cast to a type that holds it exactly. The
- * shape is what gets planned, so Calcite never sees a lifted value and cannot simplify on it.
+ * WHERE or HAVING clause, or is a moment that an interval shifts there. The result is then BOOLEAN
+ * whatever the literal is, and it is no ordinal, precision or limit. Its place is taken by a
+ * parameter cast to a type that holds it exactly. The shape is what gets planned, so Calcite never
+ * sees a lifted value and cannot simplify on it.
  *
  * @param sql valid SQL, and the key of the plan
  * @param literals the values of its parameters, in Calcite's runtime classes
  */
 record StatementShape(String sql, List<Object> literals) {
+  private static final Pattern SHIFTED_MOMENT =
+      Pattern.compile(
+          "(?:DATE|TIMESTAMP)\\s*'[^']*'\\s*[-+]\\s*INTERVAL\\b", Pattern.CASE_INSENSITIVE);
+
   /** A statement as it stands. */
   static StatementShape whole(String sql) {
     return new StatementShape(sql, List.of());
@@ -84,10 +90,21 @@ record StatementShape(String sql, List<Object> literals) {
           before == Kind.COMPARISON && endsOperand(after) && tokens.kind(i - 2) != Kind.LITERAL;
       boolean left =
           startsOperand(before) && after == Kind.COMPARISON && tokens.kind(i + 2) != Kind.LITERAL;
-      if (left || right) {
+      if (left
+          || right
+          || (before == Kind.BETWEEN && after == Kind.AND && isShiftedBound(i + 2))
+          || isShiftedBound(i)) {
         lift(i);
       }
       return i;
+    }
+
+    /** Whether a literal starts a bound such as {@code DATE '2025-03-01' - INTERVAL '30' DAY}. */
+    private boolean isShiftedBound(int i) {
+      Kind before = tokens.kind(i - 1);
+      return tokens.kind(i) == Kind.LITERAL
+          && (before == Kind.COMPARISON || before == Kind.BETWEEN || before == Kind.AND)
+          && SHIFTED_MOMENT.matcher(sql).region(tokens.start(i), sql.length()).lookingAt();
     }
 
     private int liftList(int first) {

@@ -21,6 +21,8 @@ public final class ExactNumbers {
       if (scaled.precision() <= type.precision()) {
         return scaled;
       }
+    } else if (scaled.precision() <= (type.kind() == ColumnType.Kind.INTEGER ? 9 : MAX_SHIFT)) {
+      return type.decode(scaled.longValue());
     } else {
       BigInteger whole = scaled.unscaledValue();
       if (whole.bitLength() < (type.kind() == ColumnType.Kind.INTEGER ? Integer.SIZE : Long.SIZE)) {

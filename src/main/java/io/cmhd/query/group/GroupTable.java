@@ -1,10 +1,12 @@
 package io.cmhd.query.group;
 
+import io.cmhd.model.CubeException;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.store.Segment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +42,10 @@ public final class GroupTable {
   private final List<Tally> tallies;
   private final @Nullable KeyIndex index;
   private final long limit;
+  private final long maxBytes;
+
+  /** The heap that this table and its {@link #sibling}s take as they grow. */
+  private final AtomicLong held;
 
   /**
    * An empty table.
@@ -49,6 +55,23 @@ public final class GroupTable {
    */
   public GroupTable(
       KeyLayout layout, List<Tally> tallies, double inputs, Segment segment, Execution execution) {
+    this(layout, tallies, inputs, segment, execution, new AtomicLong());
+  }
+
+  /** An empty table for another thread. The two share one limit on memory. */
+  public GroupTable sibling(double inputs, Segment segment, Execution execution) {
+    return new GroupTable(layout, tallies, inputs, segment, execution, held);
+  }
+
+  private GroupTable(
+      KeyLayout layout,
+      List<Tally> tallies,
+      double inputs,
+      Segment segment,
+      Execution execution,
+      AtomicLong held) {
+    this.held = held;
+    this.maxBytes = execution.maxBytes();
     this.layout = layout;
     this.tallies = tallies;
     this.limit = execution.groupsAllowed();
@@ -127,6 +150,10 @@ public final class GroupTable {
 
   private int reserve(int group) {
     if (group * width == cells.length) {
+      // Beside its cells, a group has a key and two slots in the index.
+      if (held.addAndGet((width + layout.width() + 1L) * Long.BYTES * group) > maxBytes) {
+        throw CubeException.outOfMemory(maxBytes, "its groups");
+      }
       resize(2 * group);
     }
     return group * width;

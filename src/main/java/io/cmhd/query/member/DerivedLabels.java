@@ -54,7 +54,7 @@ final class DerivedLabels {
     return Labels.of(level, byMember);
   }
 
-  private static @Nullable Object evaluate(
+  static @Nullable Object evaluate(
       Expression expression, @Nullable Object[] row, Execution execution, int index) {
     if (index % 1024 == 1023) {
       execution.checkCancelled();

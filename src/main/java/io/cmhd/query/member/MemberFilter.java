@@ -65,7 +65,28 @@ public record MemberFilter(SegmentBinding binding, Hierarchy hierarchy, Executio
       Object value = execution.constant(flipped ? compare.left() : compare.right());
       return search(labels, compare.operator(), flipped ? -1 : 1, value, truth);
     }
-    return search(binding.labels(predicate, execution), Compare.Operator.EQUAL, 1, truth, true);
+    int[] columns = Dependencies.columns(List.of(predicate));
+    return columns.length == 1 && Dependencies.isDynamic(predicate)
+        ? test(predicate, columns[0], truth)
+        : search(binding.labels(predicate, execution), Compare.Operator.EQUAL, 1, truth, true);
+  }
+
+  /**
+   * Evaluates a predicate of one column for each of its labels. As no later execution could use
+   * them, the results are not kept.
+   */
+  private MemberSet test(Expression predicate, int column, boolean truth) {
+    Labels labels = binding.segment().labels(column);
+    @Nullable Object[] row = new Object[column + 1];
+    BitSet members = new BitSet();
+    for (int code = labels.hasNull() ? 0 : 1; code <= labels.distinct(); code++) {
+      row[column] = labels.value(code);
+      if (DerivedLabels.evaluate(predicate, row, execution, code) instanceof Boolean result
+          && result == truth) {
+        labels.addMembers(code, code + 1, members);
+      }
+    }
+    return new MemberSet(hierarchy, labels.level(), members);
   }
 
   /** The members whose label compares so with a value; a sign of -1 swaps the two sides. */

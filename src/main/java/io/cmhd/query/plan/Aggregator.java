@@ -214,7 +214,7 @@ final class Aggregator {
             () ->
                 new Scanner(
                     scanned,
-                    new GroupTable(layout, tallies, (double) runs.facts(), segment, execution),
+                    table.sibling((double) runs.facts(), segment, execution),
                     execution,
                     codec),
             other -> table.addAll(other.table));

@@ -62,4 +62,14 @@ class StatementShapeTest {
   void leavesAllElse(String sql) {
     assertThat(StatementShape.of(sql)).isEqualTo(StatementShape.whole(sql));
   }
+
+  @Test
+  void liftsAMomentThatAnIntervalShifts() {
+    StatementShape shape =
+        StatementShape.of(
+            "select date '1970-01-09' + interval '1' day from t where a >= timestamp '1970-01-01 00:00:01' - interval '30' day"
+                + " and b between date '1970-01-03' and date '1970-01-04'+INTERVAL '1 month'");
+    assertThat(shape.literals()).containsExactly(1000L, 2, 3);
+    assertThat(shape.sql()).contains("CAST(? AS TIMESTAMP) - interval '30' day");
+  }
 }
