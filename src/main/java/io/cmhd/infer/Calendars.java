@@ -3,6 +3,7 @@ package io.cmhd.infer;
 import io.cmhd.model.ColumnType;
 import io.cmhd.model.CubeDefinition.Dimension;
 import io.cmhd.model.CubeDefinition.Field;
+import io.cmhd.model.Names;
 import java.time.LocalDate;
 import java.time.temporal.ChronoField;
 import java.time.temporal.IsoFields;
@@ -53,7 +54,7 @@ final class Calendars {
 
   /** Year, quarter, month and day. A timestamp itself is left out, as hardly any two are equal. */
   Dimension ofDate(ColumnProfile date) {
-    String sql = ModelDraft.quoted(date.name());
+    String sql = Names.quoted(date.name());
     List<Field> levels = new ArrayList<>();
     for (Period period : Period.values()) {
       Optional<ColumnProfile> existing =

@@ -3,6 +3,7 @@ package io.cmhd.infer;
 import io.cmhd.model.Column;
 import io.cmhd.model.CubeDefinition.Dimension;
 import io.cmhd.model.CubeDefinition.Field;
+import io.cmhd.model.Names;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,21 +49,17 @@ public record ModelDraft(
     List<String> keys =
         dimensions.stream()
             .limit(2)
-            .map(dimension -> quoted(dimension.levels().get(0).name()))
+            .map(dimension -> Names.quoted(dimension.levels().get(0).name()))
             .toList();
     List<String> select = new ArrayList<>(keys);
     select.add("COUNT(*) AS facts");
     measures.stream()
         .limit(1)
-        .forEach(measure -> select.add("SUM(" + quoted(measure) + ") AS total"));
+        .forEach(measure -> select.add("SUM(" + Names.quoted(measure) + ") AS total"));
     String sql =
-        select.stream().collect(Collectors.joining(", ", "SELECT ", " FROM " + quoted(name)));
+        select.stream().collect(Collectors.joining(", ", "SELECT ", " FROM " + Names.quoted(name)));
     String list = String.join(", ", keys);
     return keys.isEmpty() ? sql : sql + " GROUP BY " + list + " ORDER BY " + list + " LIMIT 20";
-  }
-
-  static String quoted(String name) {
-    return '"' + name.replace("\"", "\"\"") + '"';
   }
 
   private static Map<String, Object> toObject(Dimension dimension) {

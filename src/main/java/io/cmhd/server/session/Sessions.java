@@ -71,16 +71,14 @@ public final class Sessions {
     return passwords;
   }
 
-  /** A connection of the server's own, whose statements are not logged. */
-  private Connection connect(Map<String, String> requested) throws SQLException {
-    return Objects.requireNonNull(
-        driver.connect(CubeDriver.PREFIX, ClientProperties.allow(requested, settings)));
+  private Connection connect(Properties properties) throws SQLException {
+    return Objects.requireNonNull(driver.connect(CubeDriver.PREFIX, properties));
   }
 
   private Connection connectClient(Map<String, String> requested) throws SQLException {
     Properties properties = ClientProperties.allow(requested, settings);
     properties.setProperty("queryLog", Objects.toString(settings.queryLog(), ""));
-    return Objects.requireNonNull(driver.connect(CubeDriver.PREFIX, properties));
+    return connect(properties);
   }
 
   /**
@@ -113,9 +111,7 @@ public final class Sessions {
       properties.setProperty("planCache", "false");
     }
     return new Session(
-        Objects.requireNonNull(driver.connect(CubeDriver.PREFIX, properties)),
-        new SlowLog(null, Duration.ofDays(1), message -> {}),
-        closed -> {});
+        connect(properties), new SlowLog(null, Duration.ofDays(1), message -> {}), closed -> {});
   }
 
   private String full() {
@@ -150,7 +146,7 @@ public final class Sessions {
       return full();
     }
     try {
-      connect(Map.of()).close();
+      connect(ClientProperties.allow(Map.of(), settings)).close();
       return isHealthy() ? null : "A cube cannot be opened";
     } catch (SQLException failure) {
       messages.accept("readiness check failed: " + failure.getMessage());

@@ -1,6 +1,7 @@
 package io.cmhd.server.postgres.sql;
 
 import io.cmhd.jdbc.value.SqlErrors;
+import io.cmhd.model.Names;
 import io.cmhd.server.postgres.catalog.Database;
 import io.cmhd.server.postgres.catalog.Relation;
 import io.cmhd.server.postgres.sql.Scope.Field;
@@ -119,7 +120,7 @@ record FromClause(Context context, Scope outer) {
     List<@Nullable Object[]> rows = relation.isSystem() ? context.database.rows(relation) : null;
     List<Field> fields = new ArrayList<>(relation.columns().size());
     for (Relation.Column column : relation.columns()) {
-      Term term = Term.of(column.type(), alias + "." + Term.quote(column.name()));
+      Term term = Term.of(column.type(), alias + "." + Names.quoted(column.name()));
       int index = fields.size();
       if (rows != null) {
         term =
@@ -136,7 +137,7 @@ record FromClause(Context context, Scope outer) {
               (column.converted() ? term.cast(column.type()) : term).sized(column.modifier())));
     }
     String schema = relation.isSystem() ? Database.SYSTEM_SCHEMA : relation.schema();
-    String sql = Term.quote(schema) + "." + Term.quote(relation.name()) + " AS " + alias;
+    String sql = Names.quoted(schema) + "." + Names.quoted(relation.name()) + " AS " + alias;
     return single(sql, relation.name(), renamed, fields, rows != null && rows.isEmpty());
   }
 

@@ -110,11 +110,6 @@ record Term(
         : (type.category() == 'D' ? type.engineType() + " '" : "'") + text.replace("'", "''") + "'";
   }
 
-  /** A name in the engine's SQL. */
-  static String quote(String name) {
-    return '"' + name.replace("\"", "\"\"") + '"';
-  }
-
   /** For a comparison: a number as a plain literal, which the cache of plans can lift out. */
   String bare() {
     if (value instanceof Double real) {

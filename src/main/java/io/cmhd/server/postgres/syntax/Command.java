@@ -1,5 +1,6 @@
 package io.cmhd.server.postgres.syntax;
 
+import io.cmhd.model.Names;
 import io.cmhd.server.postgres.value.PgError;
 import io.cmhd.server.postgres.value.PgType;
 import java.util.List;
@@ -15,9 +16,7 @@ public sealed interface Command {
 
   /** A name as SQL must spell it. */
   static String quote(String name) {
-    return name.matches("[a-z_][a-z0-9_]*") && !Tokens.isReserved(name)
-        ? name
-        : '"' + name.replace("\"", "\"\"") + '"';
+    return name.matches("[a-z_][a-z0-9_]*") && !Tokens.isReserved(name) ? name : Names.quoted(name);
   }
 
   /** The words that must be quoted to be names. */
