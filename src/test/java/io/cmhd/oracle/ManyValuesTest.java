@@ -6,6 +6,7 @@ import io.cmhd.oracle.Engines.Route;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -46,6 +47,29 @@ class ManyValuesTest {
   @AfterAll
   static void close() throws SQLException {
     engines.close();
+  }
+
+  /** To test each pair of rows would pass the time limit. */
+  @ParameterizedTest
+  @ValueSource(strings = {"units IS NOT NULL", "units IS NOT NULL OR basket = 5", "basket < 9"})
+  void notInOfSeveralColumnsIsHashed(String condition) throws SQLException {
+    String sql =
+        "SELECT COUNT(*), SUM(price) FROM lines a WHERE (units IS NOT NULL OR basket < 20) AND ";
+    String inner = " FROM lines b WHERE price < 300 AND (" + condition + ")";
+    Answer expected =
+        engines.expected(
+            sql
+                + "NOT EXISTS (SELECT 1"
+                + inner
+                + " AND a.basket = b.basket AND (a.units = b.units) IS NOT FALSE)");
+    try (Statement statement = engines.connection(Route.DRIVER).createStatement()) {
+      statement.setQueryTimeout(120);
+      assertThat(
+              Answer.of(
+                      statement, sql + "(basket, units) NOT IN (SELECT basket, units" + inner + ")")
+                  .differenceFrom(expected, List.of()))
+          .isEmpty();
+    }
   }
 
   /**

@@ -159,8 +159,44 @@ final class SubQueries {
       for (RexNode equal : equalities(query, inner)) {
         on.add(negated ? builder.makeCall(SqlStdOperatorTable.IS_NOT_FALSE, equal) : equal);
       }
+      if (negated && query.operands.size() > 1) {
+        antiJoinRows(query, inner, on);
+        return true;
+      }
       rows = Fields.join(rows, inner.rows, negated ? JoinRelType.ANTI : JoinRelType.SEMI, on);
       return true;
+    }
+
+    /**
+     * NOT IN of several columns. No hash table serves its condition, in which NULL may equal
+     * anything. So the rows that surely match go first, and only the pairs in which one side has a
+     * NULL are tested one by one.
+     */
+    private void antiJoinRows(RexSubQuery query, Lifted inner, List<RexNode> possible) {
+      List<RexNode> sure = joined(inner);
+      sure.addAll(equalities(query, inner));
+      rows = Fields.join(rows, inner.rows, JoinRelType.ANTI, sure);
+
+      List<RexNode> fields = Fields.all(inner.rows);
+      RelNode withNull =
+          Fields.filter(inner.rows, List.of(anyIsNull(fields.subList(0, query.operands.size()))));
+      rows = Fields.join(rows, withNull, JoinRelType.ANTI, possible);
+
+      // As a key, the test for NULL spares the other outer rows a look at any inner one.
+      fields.add(builder.makeLiteral(true));
+      RelNode marked = Fields.project(inner.rows, fields);
+      RexNode mark = RexUtil.shift(Fields.field(marked, fields.size() - 1), Fields.count(rows));
+      List<RexNode> keyed = new ArrayList<>(possible);
+      keyed.add(builder.makeCall(SqlStdOperatorTable.EQUALS, anyIsNull(query.operands), mark));
+      rows = Fields.join(rows, marked, JoinRelType.ANTI, keyed);
+    }
+
+    private RexNode anyIsNull(List<RexNode> values) {
+      return RexUtil.composeDisjunction(
+          builder,
+          values.stream()
+              .map(value -> builder.makeCall(SqlStdOperatorTable.IS_NULL, value))
+              .toList());
     }
 
     @Override
