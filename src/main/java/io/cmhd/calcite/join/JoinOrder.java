@@ -13,8 +13,12 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.apache.calcite.util.Util;
 
@@ -30,10 +34,20 @@ final class JoinOrder {
   /** The conditions that no join has yet. They name fields by their number among all inputs'. */
   private final List<RexNode> conditions = new ArrayList<>();
 
+  /**
+   * Sets of fields, each of another input, that are all equal. Any two may be joined, whichever
+   * pairs the statement names.
+   */
+  private final List<List<RexInputRef>> equalFields = new ArrayList<>();
+
   private int fieldCount;
 
   /** An input, or a join of some, and the number of each of its fields. */
-  private record Part(RelNode node, List<Integer> fields) {}
+  private record Part(RelNode node, List<Integer> fields) {
+    List<RexInputRef> among(List<RexInputRef> some) {
+      return some.stream().filter(field -> fields.contains(field.getIndex())).toList();
+    }
+  }
 
   private JoinOrder(Estimates estimates) {
     this.estimates = estimates;
@@ -47,6 +61,7 @@ final class JoinOrder {
     }
     JoinOrder order = new JoinOrder(estimates);
     List<Integer> outputs = order.add(plan);
+    order.conditions.removeIf(order::addEqualFields);
     while (order.parts.size() > 1) {
       order.joinBestPair();
     }
@@ -90,6 +105,33 @@ final class JoinOrder {
     return fields;
   }
 
+  /** Notes a condition in {@link #equalFields}; false if it has no place there. */
+  private boolean addEqualFields(RexNode condition) {
+    if (!condition.isA(SqlKind.EQUALS)) {
+      return false;
+    }
+    List<List<RexInputRef>> sets = new ArrayList<>();
+    for (RexNode operand : ((RexCall) condition).operands) {
+      // Two integers that equal one double may differ.
+      if (!(operand instanceof RexInputRef field)
+          || SqlTypeUtil.isApproximateNumeric(field.getType())) {
+        return false;
+      }
+      sets.add(
+          equalFields.stream()
+              .filter(set -> set.contains(field))
+              .findFirst()
+              .orElse(List.of(field)));
+    }
+    List<RexInputRef> merged = sets.stream().flatMap(List::stream).distinct().toList();
+    if (parts.stream().anyMatch(part -> part.among(merged).size() > 1)) {
+      return false;
+    }
+    equalFields.removeAll(sets);
+    equalFields.add(merged);
+    return true;
+  }
+
   private record Candidate(
       Part left, Part right, Part joined, List<RexNode> used, boolean hashed, double rows) {}
 
@@ -120,7 +162,18 @@ final class JoinOrder {
         used.add(conditions.get(i));
       }
     }
-    List<RexNode> on = used.stream().map(each -> Fields.move(each, fields::indexOf)).toList();
+    List<RexNode> on = new ArrayList<>(used);
+    for (List<RexInputRef> set : equalFields) {
+      if (!left.among(set).isEmpty() && !right.among(set).isEmpty()) {
+        on.add(
+            left.node
+                .getCluster()
+                .getRexBuilder()
+                .makeCall(
+                    SqlStdOperatorTable.EQUALS, left.among(set).get(0), right.among(set).get(0)));
+      }
+    }
+    on.replaceAll(each -> Fields.move(each, fields::indexOf));
     RelNode join = Fields.join(left.node, right.node, JoinRelType.INNER, on);
     boolean hashed = on.stream().anyMatch(each -> JoinKey.of((Join) join, each) != null);
     return new Candidate(left, right, new Part(join, fields), used, hashed, estimates.rows(join));

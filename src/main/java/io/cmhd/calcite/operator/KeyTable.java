@@ -3,6 +3,7 @@ package io.cmhd.calcite.operator;
 import io.cmhd.model.ColumnType;
 import io.cmhd.query.expression.KeySet;
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,12 @@ final class KeyTable {
   /** The upper half of a key's hash, then its number plus one; 0 where empty. At most half full. */
   private long[] slots = new long[64];
 
+  /**
+   * A copy of the keys for as long as all their values are integers, which spares a comparison
+   * several cache misses.
+   */
+  private long @Nullable [] integers = {};
+
   KeyTable(HeldRows keys) {
     this.keys = keys;
     list = keys.list();
@@ -35,6 +42,7 @@ final class KeyTable {
 
   void clear() {
     keys.truncate(0);
+    integers = null;
     slots = new long[64];
   }
 
@@ -50,6 +58,7 @@ final class KeyTable {
     if (slots[slot] != 0) {
       return (int) slots[slot] - 1;
     }
+    copyIntegers(key);
     keys.add(key.clone());
     slots[slot] = (long) hash << Integer.SIZE | size();
     if (2 * size() > slots.length) {
@@ -58,11 +67,45 @@ final class KeyTable {
     return size() - 1;
   }
 
+  private void copyIntegers(@Nullable Object[] key) {
+    long[] known = areIntegers(key) ? integers : null;
+    int start = size() * key.length;
+    if (known != null && start + key.length > known.length) {
+      known = Arrays.copyOf(known, 2 * (start + key.length));
+    }
+    for (int i = 0; known != null && i < key.length; i++) {
+      known[start + i] = ((Number) Objects.requireNonNull(key[i])).longValue();
+    }
+    integers = known;
+  }
+
+  private static boolean areIntegers(@Nullable Object[] key) {
+    for (Object value : key) {
+      if (!(value instanceof Long || value instanceof Integer)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean matches(@Nullable Object[] key, int number) {
+    if (integers == null || !areIntegers(key)) {
+      return same(key, list.get(number));
+    }
+    for (int i = 0; i < key.length; i++) {
+      if (integers[number * key.length + i]
+          != ((Number) Objects.requireNonNull(key[i])).longValue()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** The slot that holds a key, or else the empty one where it belongs. */
   private int slot(@Nullable Object[] key, int hash) {
     int slot = hash & (slots.length - 1);
     for (long entry = slots[slot]; entry != 0; entry = slots[slot]) {
-      if ((int) (entry >>> Integer.SIZE) == hash && same(key, list.get((int) entry - 1))) {
+      if ((int) (entry >>> Integer.SIZE) == hash && matches(key, (int) entry - 1)) {
         break;
       }
       slot = (slot + 1) & (slots.length - 1);
