@@ -9,6 +9,7 @@ import io.cmhd.model.CubeException;
 import io.cmhd.model.CubeLayout;
 import io.cmhd.query.expression.Aggregate;
 import io.cmhd.query.expression.CubeQuery;
+import io.cmhd.query.expression.Dependencies;
 import io.cmhd.query.expression.Execution;
 import io.cmhd.query.expression.Expression;
 import java.math.BigDecimal;
@@ -71,6 +72,19 @@ class SourceExpressionsTest {
     assertThatThrownBy(() -> compiler.compile(sql, COLUMNS))
         .isInstanceOf(CubeException.class)
         .hasMessageContaining(cause);
+  }
+
+  /** A build computes such a level once for each day. */
+  @ParameterizedTest
+  @CsvSource({
+    "EXTRACT(YEAR FROM seen), 86400000000",
+    "CAST(seen AS DATE), 86400000000",
+    "CAST(seen + INTERVAL '1' SECOND AS DATE), 1"
+  })
+  void knowsThePeriodsOfMicroseconds(String sql, long period) {
+    Expression level =
+        compiler.compile(sql, List.of(new Column("seen", ColumnType.TIMESTAMP_MICROS)));
+    assertThat(Dependencies.period(level)).isEqualTo(period);
   }
 
   @Test

@@ -76,6 +76,11 @@ public enum TimeConversion implements Expression.Call.Function {
   }
 
   @Override
+  public boolean isChangeOfUnit() {
+    return this == MILLIS;
+  }
+
+  @Override
   public boolean isMonotonic(int operand) {
     return loop() != null;
   }

@@ -83,7 +83,7 @@ public final class Dependencies {
     if (expression instanceof Call call
         && call.function().periodsPerDay() > 0
         && call.operands().size() == 1
-        && call.operands().get(0) instanceof ColumnRef moment) {
+        && inOwnUnit(call.operands().get(0)) instanceof ColumnRef moment) {
       return Math.max(1, moment.type().unitsPerDay() / call.function().periodsPerDay());
     }
     return expression.operands().stream()
@@ -91,5 +91,11 @@ public final class Dependencies {
         .mapToLong(Dependencies::period)
         .min()
         .orElse(1);
+  }
+
+  private static Expression inOwnUnit(Expression moment) {
+    return moment instanceof Call call && call.function().isChangeOfUnit()
+        ? call.operands().get(0)
+        : moment;
   }
 }

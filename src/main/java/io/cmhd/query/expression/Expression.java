@@ -108,6 +108,11 @@ public sealed interface Expression {
         return false;
       }
 
+      /** Whether it rounds a timestamp down to a coarser unit, such as milliseconds. */
+      default boolean isChangeOfUnit() {
+        return false;
+      }
+
       /** For a test of a text against a pattern: how every text that passes must begin. */
       default String prefixOf(String pattern) {
         return "";
