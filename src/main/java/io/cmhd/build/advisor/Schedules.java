@@ -59,7 +59,7 @@ public final class Schedules {
     orders.add(
         new Order(
             full(draft, sortable, facts, expected, List.of()),
-            hasCalendar && workload.isEmpty() ? 1.5 : 0.85));
+            handicapOfDimensions(hasCalendar, !workload.isEmpty())));
     CubeLayout layout = draft.layout();
     if (Arrays.stream(layout.dimensionsByColumn()).filter(owner -> owner < 0).count()
         == layout.measures().size()) {
@@ -79,6 +79,17 @@ public final class Schedules {
     }
     orders.add(new Order(new Schedule(List.of()), 1.4));
     return orders;
+  }
+
+  /**
+   * Events are mostly asked about by time. A workload's rarest cuboids get no tree, and need the
+   * facts pruned for them.
+   */
+  private static double handicapOfDimensions(boolean hasCalendar, boolean hasWorkload) {
+    if (hasCalendar) {
+      return hasWorkload ? 0.85 : 1.5;
+    }
+    return hasWorkload ? 0.6 : 0.85;
   }
 
   /**
