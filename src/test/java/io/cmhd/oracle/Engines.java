@@ -48,6 +48,8 @@ final class Engines implements AutoCloseable {
     this.model = model;
     this.duckDb = DriverManager.getConnection("jdbc:duckdb:");
     executeInDuckDb("SET threads = 1");
+    // With it, NULLIF(t, 'a') IN ('a', 'a') is true where t is always 'a'.
+    executeInDuckDb("SET disabled_optimizers = 'statistics_propagation'");
   }
 
   /** Gives DuckDB a table of CSV files in which only an unquoted empty field is NULL. */
