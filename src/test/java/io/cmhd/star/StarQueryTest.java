@@ -172,6 +172,25 @@ class StarQueryTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "where units > 2",
+        "join (values (1), (2)) v(x) on units > x",
+        "left join (values (1), (2)) v(x) on units > x",
+      })
+  void whatStandsAboveJoinsInTheCubesOwnOrderOfColumnsIsKept(String above) throws SQLException {
+    String sql =
+        "select count(*) from (select units, category_id from orders o"
+            + " left join product p on o.product_id = p.product_id) t"
+            + " left join category c on t.category_id = c.category_id "
+            + above;
+    for (Connection connection : List.of(driver, stock)) {
+      assertSameRows(connection, oracle, sql);
+      assertThat(plan(connection, sql)).containsOnlyOnce("CubeScan(");
+    }
+  }
+
   @Test
   void aCrossJoinThatTwoBranchesShareIsReplacedInJustOne() throws SQLException {
     String sql =

@@ -31,8 +31,23 @@ public final class StarJoinRule extends RelOptRule implements SubstitutionRule {
       call.transformTo(replaced);
       Set<RelNode> pruned = Collections.newSetFromMap(new IdentityHashMap<>());
       prune(call.rel(0), pruned);
-      pruned.forEach(call.getPlanner()::prune);
+      pruned.stream().filter(old -> !mayRecur(old, replaced)).forEach(call.getPlanner()::prune);
     }
+  }
+
+  /**
+   * Whether the replacement may have a node that equals an old one, once the joins below that have
+   * become the same scan. Volcano would then prune both, and be left with no plan.
+   */
+  private static boolean mayRecur(RelNode old, RelNode replaced) {
+    if (old instanceof LogicalJoin join) {
+      for (RelNode node = replaced; !node.getInputs().isEmpty(); node = node.getInput(0)) {
+        if (node instanceof LogicalJoin kept && kept.getRight().equals(join.getRight())) {
+          return true;
+        }
+      }
+    }
+    return old instanceof LogicalFilter;
   }
 
   /** Adds a node, and those below it that nothing else reads, down to the graph's leaves. */
