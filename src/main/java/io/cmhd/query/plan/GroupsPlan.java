@@ -19,6 +19,7 @@ import java.util.stream.Stream;
  */
 public final class GroupsPlan {
   private final SegmentBinding binding;
+  private final boolean supposesTrees;
   private final LevelRewriter levels;
   private final List<Expression> keys;
   private final List<Step> steps = new ArrayList<>();
@@ -42,6 +43,7 @@ public final class GroupsPlan {
   public GroupsPlan(
       SegmentBinding binding, CubeQuery.Groups query, Execution execution, boolean supposesTrees) {
     this.binding = binding;
+    this.supposesTrees = supposesTrees;
     levels = new LevelRewriter(binding, execution);
     keys = query.keys().stream().map(levels::rewrite).toList();
     Expression filter = levels.rewrite(query.filter());
@@ -81,13 +83,19 @@ public final class GroupsPlan {
             binding,
             levels,
             new And(Stream.concat(Stream.of(filter), draft.conditions.stream()).toList()));
-    Pass interior = range.hasEnds() ? new Pass(binding, range.interior(), draft, false) : null;
+    Pass interior =
+        range.hasEnds() ? new Pass(binding, range.interior(), draft, false, supposesTrees) : null;
     if (interior != null && !interior.needsFacts()) {
       steps.add(new Step(interior, keys, sets, draft.feeds, false));
       steps.add(
-          new Step(new Pass(binding, range.ends(), draft, true), keys, sets, draft.feeds, false));
+          new Step(
+              new Pass(binding, range.ends(), draft, true, supposesTrees),
+              keys,
+              sets,
+              draft.feeds,
+              false));
     } else {
-      Pass pass = new Pass(binding, range.whole(), draft, false);
+      Pass pass = new Pass(binding, range.whole(), draft, false, supposesTrees);
       steps.add(
           new Step(pass, keys, sets, draft.feeds, sets.size() == 1 && pass.hasDistinctKeys()));
     }

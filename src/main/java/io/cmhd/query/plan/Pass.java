@@ -62,9 +62,14 @@ public final class Pass {
 
   /**
    * The pass of a draft under a whole filter; {@code ends} says that it reads just the ends of a
-   * range.
+   * range. With {@code supposesTrees}, it plans as if the segment had any tree that would help.
    */
-  Pass(SegmentBinding binding, Expression filter, Decomposition.Draft draft, boolean ends) {
+  Pass(
+      SegmentBinding binding,
+      Expression filter,
+      Decomposition.Draft draft,
+      boolean ends,
+      boolean supposesTrees) {
     this.binding = binding;
     this.filter = filter;
     this.keys = draft.keys;
@@ -75,7 +80,7 @@ public final class Pass {
         factKeys.add(FactKey.of(binding, key));
       }
     }
-    needForFacts = needForFacts(draft.tallies);
+    needForFacts = needForFacts(draft.tallies, supposesTrees);
     cellConditions = needForFacts == null ? conjuncts.residual() : List.of();
     List<Expression> factConditions = needForFacts == null ? List.of() : conjuncts.residual();
     aggregator = new Aggregator(binding, draft.tallies, draft.counted, factConditions, factKeys);
@@ -93,13 +98,13 @@ public final class Pass {
     return needForFacts != null;
   }
 
-  private @Nullable String needForFacts(List<Tally> tallies) {
+  private @Nullable String needForFacts(List<Tally> tallies, boolean supposesTrees) {
     for (Expression condition : conjuncts.residual()) {
       if (binding.place(condition) == SegmentBinding.FACT) {
         return "filters on " + factColumns(condition);
       }
       for (int column : Dependencies.columns(List.of(condition))) {
-        if (isLargeAndInNoTree(column)) {
+        if (!supposesTrees && isLargeAndInNoTree(column)) {
           return "filters on " + binding.segment().fullLayout().columns().get(column).name();
         }
       }

@@ -25,6 +25,7 @@ import io.cmhd.query.expression.Expression.And;
 import io.cmhd.query.expression.Expression.Arithmetic;
 import io.cmhd.query.expression.Expression.Compare;
 import io.cmhd.query.expression.Expression.Literal;
+import io.cmhd.query.plan.Requirements;
 import io.cmhd.store.Segment;
 import io.cmhd.tree.DenseChildren;
 import io.cmhd.tree.SparseChildren;
@@ -267,6 +268,28 @@ class RoutingTest {
     TestCube guided =
         TestCube.build(directory, LAYOUT, TreeOptions.DEFAULT, List.of(query), rows, 1, 64 << 20);
     assertThat(checked(guided, query).facts()).isZero();
+  }
+
+  @Test
+  void anOrOverALevelOfManyMembersScansButAsksForATree() {
+    List<Object[]> facts = new ArrayList<>();
+    for (long fact = 0; fact < 200_000; fact++) {
+      long city = fact % 33_000;
+      facts.add(
+          new Object[] {0L, 0, "r", "c" + city, fact % 11, city % 2, fact % 1000, fact % 100});
+    }
+    Expression either =
+        new Expression.Or(
+            List.of(
+                compare(CITY, Compare.Operator.EQUAL, "c7"),
+                compare(QUANTITY, Compare.Operator.EQUAL, 1L)));
+    CubeQuery query = sum(cube.column(COST), either);
+    TreeOptions none = new TreeOptions(new TreeOptions.Budget(0, 0), null, List.of(), null);
+    TestCube bare = TestCube.build(directory, LAYOUT, none, facts);
+    assertThat(checked(bare, query).reason()).isEqualTo("filters on city");
+    assertThat(Requirements.of(bare.segments().get(0), query))
+        .singleElement()
+        .satisfies(needed -> assertThat(needed.statistics()).isNotEmpty());
   }
 
   @Test
