@@ -21,12 +21,16 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What happens to a star's cube when facts arrive, tables change or files go missing. */
 class StarBuildTest {
+  /** The sample star with {@link #MORE_ORDERS} appended, as the first release stored it. */
+  private static final Path VERSION_1 = Path.of("src", "test", "resources", "star-v1");
+
   private static final String BY_STORE =
       "select s.name, s.city, count(*), sum(units) from orders o"
           + " left join store s on o.store_id = s.store_id group by s.name, s.city";
@@ -182,6 +186,37 @@ class StarBuildTest {
     shop.succeed("append", "sales", shop.write("more.csv", MORE_ORDERS));
     assertThat(shop.query(BY_STORE)).contains("Namba,Osaka,1,5000000000");
     assertThat(manifest().definition()).doesNotContain(".csv");
+  }
+
+  @Test
+  void aStarOfVersion1OpensAndTakesChanges() throws IOException, SQLException {
+    Files.createDirectories(shop.cubeDirectory());
+    try (Stream<Path> files = Files.list(VERSION_1)) {
+      for (Path file : files.toList()) {
+        Files.copy(file, shop.cubeDirectory().resolve(file.getFileName()));
+      }
+    }
+    String withSources = Files.readString(shop.model());
+    shop.model("\"name\": \"sales\"");
+    shop.write("orders-2.csv", MORE_ORDERS);
+    assertThat(shop.succeed("verify")).contains("ok, 602 facts in 2 segments");
+    assertAnswersFollowTheFiles();
+
+    shop.succeed(
+        "append", "sales", shop.write("orders-3.csv", MORE_ORDERS.replace(",200", ",300")));
+    assertAnswersFollowTheFiles();
+
+    shop.write("model.json", withSources);
+    edit("store.csv", "3,FR,Lyon", "8,FR,Lille");
+    assertAnswersFollowTheFiles();
+  }
+
+  @Test
+  void aKeyOfMoreThan64BitsIsMatched() throws IOException, SQLException {
+    String wide = "123456789012345678901234567890";
+    edit("store.csv", "7,JP", wide + ",JP");
+    edit("orders.csv", "1001,20240101,20240102,5,3,", "1001,20240101,20240102,5," + wide + ",");
+    assertThat(shop.query(BY_STORE)).contains("Namba,Osaka,1,5");
   }
 
   @Test
