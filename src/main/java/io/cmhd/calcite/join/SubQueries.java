@@ -173,9 +173,7 @@ final class SubQueries {
      * NULL are tested one by one.
      */
     private void antiJoinRows(RexSubQuery query, Lifted inner, List<RexNode> possible) {
-      List<RexNode> sure = joined(inner);
-      sure.addAll(equalities(query, inner));
-      rows = Fields.join(rows, inner.rows, JoinRelType.ANTI, sure);
+      rows = Fields.join(rows, inner.rows, JoinRelType.ANTI, sureMatch(query, inner));
 
       List<RexNode> fields = Fields.all(inner.rows);
       RelNode withNull =
@@ -223,9 +221,7 @@ final class SubQueries {
       if (inner == null) {
         return null;
       }
-      List<RexNode> sure = joined(inner);
-      sure.addAll(equalities(query, inner));
-      RexNode found = exists(inner, sure);
+      RexNode found = exists(inner, sureMatch(query, inner));
       if (query.operands.isEmpty()) {
         return found;
       }
@@ -246,6 +242,13 @@ final class SubQueries {
       joinGroups(inner.rows, conditions, List.of());
       return builder.makeCall(
           SqlStdOperatorTable.IS_NOT_NULL, Fields.field(rows, Fields.count(rows) - 1));
+    }
+
+    /** The conditions under which an inner row matches with no NULL in doubt. */
+    private List<RexNode> sureMatch(RexSubQuery query, Lifted inner) {
+      List<RexNode> conditions = joined(inner);
+      conditions.addAll(equalities(query, inner));
+      return conditions;
     }
 
     /** What IN asks of each of its operands, as conditions of a join. */
