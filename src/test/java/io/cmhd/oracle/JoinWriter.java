@@ -15,6 +15,12 @@ import java.util.regex.Pattern;
 final class JoinWriter {
   private static final Pattern FROM = Pattern.compile(" FROM " + RandomCube.TABLE + "( WHERE )?");
 
+  /**
+   * Without push-down, Calcite may cross the tables of a list as they stand. Larger ones take it
+   * many minutes, so each of those follows its parent.
+   */
+  private static final int MOST_CROSSED_ROWS = 500;
+
   private final String sql;
   private final Random random;
   private final List<Table> joined = new ArrayList<>();
@@ -55,7 +61,11 @@ final class JoinWriter {
   private String commas() {
     List<String> names = new ArrayList<>(List.of(RandomStar.FACT));
     joined.forEach(table -> names.add(table.name()));
-    Collections.shuffle(names, random);
+    if (joined.stream().allMatch(table -> table.rows().size() <= MOST_CROSSED_ROWS)) {
+      Collections.shuffle(names, random);
+    } else {
+      Collections.reverse(names.subList(1, names.size()));
+    }
     List<String> conditions = joined.stream().map(Table::on).toList();
     return " FROM " + String.join(", ", names) + " WHERE " + String.join(" AND ", conditions);
   }
