@@ -177,14 +177,18 @@ final class Trial {
     }
     // A cube orders NaN, and Calcite's own operators do not.
     boolean oddDoubles = cube.namesOddDoubles(query.sql());
-    if (wrong.isEmpty()
-        && (oddDoubles
-            || unpushed.get().without(ruled).differenceFrom(right, List.of()).isPresent())) {
+    boolean unpushedWrong =
+        unpushed.get().without(ruled).differenceFrom(right, List.of()).isPresent();
+    if (wrong.isEmpty() && (oddDoubles || unpushedWrong)) {
       tally.count("stock Calcite right when pushed, and unpushed wrong or given NaN");
       return wrong;
     }
+    Optional<String> unlike = compare(query, pushed, unpushed.get());
     boolean sortedNaN = wrong.filter(fault -> fault.contains("Infinite or NaN")).isPresent();
-    if (oddDoubles && (sortedNaN || query.traits().contains(Trait.NESTED))) {
+    if (oddDoubles
+        && (sortedNaN
+            || query.traits().contains(Trait.NESTED)
+            || (unpushedWrong && unlike.isPresent()))) {
       tally.count("stock Calcite not judged: its own operators met a cube's NaN");
       return Optional.empty();
     }
@@ -192,7 +196,7 @@ final class Trial {
         wrong.isEmpty()
             ? "stock Calcite under its own rules"
             : "stock Calcite as wrong as unpushed");
-    return compare(query, pushed, unpushed.get());
+    return unlike;
   }
 
   private static Callable<Answer> once(Callable<Answer> work) {
