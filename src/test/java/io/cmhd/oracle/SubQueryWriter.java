@@ -55,6 +55,9 @@ final class SubQueryWriter {
       String first = depth > 0 && choices.chance(20) ? total(tables, depth) : k;
       return "SELECT %s AS k, %s AS t, %s AS v FROM %s".formatted(first, t, v, rest);
     }
+    if (depth > 0 && choices.chance(10)) {
+      v += " + " + total(tables, depth).replace("AVG(", "MIN(");
+    }
     String value =
         choices
             .among(
