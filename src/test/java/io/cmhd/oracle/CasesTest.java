@@ -74,6 +74,13 @@ class CasesTest {
     return script(open("moments", columns), "moments.sql");
   }
 
+  @TestFactory
+  Stream<DynamicTest> correlatedSubQueries() throws Exception {
+    Engines stars = TwoStars.open(directory.resolve("stars"), 40009);
+    OPENED.add(stars);
+    return script(stars, "correlations.sql");
+  }
+
   @Test
   void listOfTenThousandValuesIsPushed() throws SQLException {
     String days =

@@ -25,6 +25,9 @@ class RandomJoinsTest {
   private static final int SEEDS = Integer.getInteger("oracle.joinSeeds", 2);
   private static final int QUERIES = Integer.getInteger("oracle.joinQueries", 50);
 
+  /** Without push-down, Calcite's decorrelator gets every sub-query, as it gets the rare ones. */
+  private static final int UNPUSHED_EVERY = Integer.getInteger("oracle.unpushedEvery", 4);
+
   private int compared;
 
   @Test
@@ -57,22 +60,30 @@ class RandomJoinsTest {
         return null;
       }
       compared++;
-      try {
-        Optional<String> difference =
-            engines.answer(Route.DRIVER, sql).differenceFrom(expected, List.of());
+      for (Route route :
+          variant == 0 && query % UNPUSHED_EVERY == 0
+              ? List.of(Route.DRIVER, Route.UNPUSHED)
+              : List.of(Route.DRIVER)) {
+        Optional<String> difference = difference(engines, route, sql, expected);
         if (difference.isPresent()) {
-          return sql + "\n  " + difference.get();
+          return route + ": " + sql + "\n  " + difference.get();
         }
-      } catch (SQLException | RuntimeException | AssertionError e) {
-        Throwable cause = Throwables.getRootCause(e);
-        return sql
-            + "\n  "
-            + Arrays.stream(cause.getStackTrace()).limit(3).toList()
-            + " "
-            + cause.toString().lines().findFirst().orElse("");
       }
     }
     return null;
+  }
+
+  private static Optional<String> difference(
+      Engines engines, Route route, String sql, Answer expected) {
+    try {
+      return engines.answer(route, sql).differenceFrom(expected, List.of());
+    } catch (SQLException | RuntimeException | AssertionError e) {
+      Throwable cause = Throwables.getRootCause(e);
+      return Optional.of(
+          Arrays.stream(cause.getStackTrace()).limit(3).toList()
+              + " "
+              + cause.toString().lines().findFirst().orElse(""));
+    }
   }
 
   private String shrunk(Engines engines, long query, String fault) {

@@ -1,12 +1,16 @@
 package io.cmhd.calcite.patch;
 
 import java.util.function.Predicate;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Correlate;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rex.RexLiteral;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql2rel.RelDecorrelator;
 import org.apache.calcite.tools.RelBuilder;
 
@@ -15,16 +19,29 @@ public final class Correlations {
   private Correlations() {}
 
   /** Calcite gets each correlation with the filters and projections above it, and no more. */
-  public static RelNode remove(RelNode plan, RelBuilder builder) {
+  public static RelNode remove(RelNode plan) {
     if (leadsToCorrelation(plan)
-        && !contains(plan, node -> mustStay(node) || hasGroupingSets(node))) {
-      return RelDecorrelator.decorrelateQuery(plan, builder);
+        && !contains(
+            plan, node -> mustStay(node) || hasGroupingSets(node) || groupsByConstants(node))) {
+      return RelDecorrelator.decorrelateQuery(plan, nullSafe(plan.getCluster()));
     }
     return plan instanceof Correlate || !contains(plan, Correlate.class::isInstance)
         ? plan
         : plan.copy(
-            plan.getTraitSet(),
-            plan.getInputs().stream().map(input -> remove(input, builder)).toList());
+            plan.getTraitSet(), plan.getInputs().stream().map(Correlations::remove).toList());
+  }
+
+  /**
+   * Calcite joins on {@code =} where it takes a correlated value for never NULL, as it wrongly does
+   * the key on the kept side of an outer join.
+   */
+  private static RelBuilder nullSafe(RelOptCluster cluster) {
+    return new RelBuilder(null, cluster, null) {
+      @Override
+      public RexNode equals(RexNode left, RexNode right) {
+        return isNotDistinctFrom(left, right);
+      }
+    };
   }
 
   private static boolean leadsToCorrelation(RelNode node) {
@@ -38,9 +55,21 @@ public final class Correlations {
     return node instanceof Aggregate aggregate && !Aggregate.isSimple(aggregate);
   }
 
+  /** Calcite drops such keys, and so gives a row for no rows. An uncorrelated EXISTS has one. */
+  private static boolean groupsByConstants(RelNode node) {
+    return node instanceof Aggregate aggregate
+        && aggregate.getGroupCount() > 0
+        && aggregate.getInput() instanceof Project project
+        && aggregate
+            .getGroupSet()
+            .allMatch(key -> project.getProjects().get(key) instanceof RexLiteral)
+        && RelOptUtil.getVariablesUsed(project).isEmpty();
+  }
+
   /**
-   * Calcite would run a window over the rows of all outer rows at once, and would lose the outer
-   * rows for which a LATERAL aggregate has no input.
+   * Calcite would run a window over the rows of all outer rows at once, would lose the outer rows
+   * for which a LATERAL aggregate has no input, and would mix up the rows of two outer queries that
+   * one sub-query reads.
    */
   private static boolean mustStay(RelNode node) {
     if (!(node instanceof Correlate correlate)) {
@@ -50,7 +79,10 @@ public final class Correlations {
     return contains(
         correlate.getRight(),
         below ->
-            (below instanceof Project project && project.containsOver())
+            (below instanceof Correlate nested
+                    && RelOptUtil.getVariablesUsed(nested.getRight())
+                        .contains(correlate.getCorrelationId()))
+                || (below instanceof Project project && project.containsOver())
                 || (inner && below instanceof Aggregate aggregate && aggregate.hasEmptyGroup()));
   }
 

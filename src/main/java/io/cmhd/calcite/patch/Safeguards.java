@@ -16,6 +16,7 @@ import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.RelFactories;
 import org.apache.calcite.rel.core.SetOp;
 import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.core.Union;
@@ -33,6 +34,7 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlMinMaxAggFunction;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -131,9 +133,36 @@ public final class Safeguards extends RelHomogeneousShuttle {
     if (node instanceof Join || (node instanceof SetOp set && !(set.all && set instanceof Union))) {
       node = withCanonicalInputs(node);
     }
-    return node instanceof Aggregate aggregate
-        ? aggregate(aggregate)
-        : node.accept(new ScalarSafeguards(builder, flags, node));
+    if (node instanceof Aggregate aggregate) {
+      return aggregate(aggregate);
+    }
+    node = node.accept(new ScalarSafeguards(builder, flags, node));
+    return node instanceof Join join
+            && join.getJoinType().generatesNullsOnLeft()
+            && join.analyzeCondition().leftKeys.isEmpty()
+        ? hashed(join)
+        : node;
+  }
+
+  /**
+   * The same join with a constant key, so that Calcite hashes it. Its nested loop takes unmatched
+   * right rows that are the same object, as small numbers are, for one row.
+   */
+  private RelNode hashed(Join join) {
+    RelBuilder rows =
+        RelFactories.LOGICAL_BUILDER
+            .create(join.getCluster(), null)
+            .transform(config -> config.withSimplify(false));
+    join.getInputs().forEach(input -> rows.push(input).projectPlus(rows.literal(0)));
+    int left = join.getLeft().getRowType().getFieldCount();
+    int right = join.getRight().getRowType().getFieldCount();
+    rows.join(
+        join.getJoinType(),
+        rows.equals(rows.field(2, 0, left), rows.field(2, 1, right)),
+        RexUtil.shift(join.getCondition(), left, 1));
+    return rows.projectExcept(rows.field(left), rows.field(left + 1 + right))
+        .convert(join.getRowType(), true)
+        .build();
   }
 
   private RelNode aggregate(Aggregate original) {

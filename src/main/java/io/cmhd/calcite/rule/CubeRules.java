@@ -10,6 +10,7 @@ import io.cmhd.calcite.exec.ScalarQuery;
 import io.cmhd.calcite.patch.Correlations;
 import io.cmhd.calcite.patch.PlannerRules;
 import io.cmhd.calcite.patch.Safeguards;
+import io.cmhd.calcite.patch.SubQueryRules;
 import io.cmhd.calcite.star.StarJoinRule;
 import io.cmhd.calcite.star.StarJoins;
 import io.cmhd.calcite.translate.AggregateTranslator;
@@ -134,15 +135,7 @@ public final class CubeRules {
 
   /** The same plan with joins, or else correlations, in place of all sub-queries. */
   public static RelNode withoutSubQueries(RelNode plan) {
-    RelNode joined =
-        run(
-            List.of(
-                CoreRules.FILTER_SUB_QUERY_TO_CORRELATE,
-                CoreRules.PROJECT_SUB_QUERY_TO_CORRELATE,
-                CoreRules.JOIN_SUB_QUERY_TO_CORRELATE),
-            plan);
-    return Correlations.remove(
-        joined, RelFactories.LOGICAL_BUILDER.create(plan.getCluster(), null));
+    return Correlations.remove(run(SubQueryRules.ALL, plan));
   }
 
   /**
