@@ -34,3 +34,5 @@ SELECT item FROM items i WHERE (SELECT MAX(ticket) FROM refunds r WHERE r.item =
 -- Several quantified comparisons count in columns of the same names.
 SELECT item, weight > ALL (SELECT units FROM sales s WHERE s.item = a.item AND units > 100), weight = ALL (SELECT units FROM sales s WHERE s.item = a.item), weight <> ALL (SELECT units FROM sales s WHERE s.item = a.item) FROM items a; ours
 SELECT item, weight > ALL (SELECT units FROM sales s), weight < ANY (SELECT ticket FROM sales s), weight <> ANY (SELECT ticket FROM sales s), weight = ALL (SELECT ticket FROM sales s WHERE ticket > 100) FROM items a; ours
+-- An aggregate keeps its order.
+SELECT item, (SELECT STRING_AGG(shop, ',' ORDER BY price DESC NULLS LAST, shop) FROM sales s WHERE s.item = a.item) FROM items a; ours

@@ -67,9 +67,9 @@ public final class Correlations {
   }
 
   /**
-   * Calcite would run a window over the rows of all outer rows at once, would lose the outer rows
-   * for which a LATERAL aggregate has no input, and would mix up the rows of two outer queries that
-   * one sub-query reads.
+   * Calcite would mix up the rows of two outer queries that one sub-query reads, run a window over
+   * the rows of all outer rows at once, sort an aggregate's values by another column, and lose the
+   * outer rows for which a LATERAL aggregate has no input.
    */
   private static boolean mustStay(RelNode node) {
     if (!(node instanceof Correlate correlate)) {
@@ -83,7 +83,14 @@ public final class Correlations {
                     && RelOptUtil.getVariablesUsed(nested.getRight())
                         .contains(correlate.getCorrelationId()))
                 || (below instanceof Project project && project.containsOver())
+                || isOrdered(below)
                 || (inner && below instanceof Aggregate aggregate && aggregate.hasEmptyGroup()));
+  }
+
+  private static boolean isOrdered(RelNode node) {
+    return node instanceof Aggregate aggregate
+        && aggregate.getAggCallList().stream()
+            .anyMatch(call -> !call.collation.getKeys().isEmpty());
   }
 
   private static boolean contains(RelNode node, Predicate<RelNode> test) {
