@@ -31,9 +31,10 @@ final class TwoStars {
 
   private static final String STAR =
       """
-      {"name": "%1$s_cube", "source": {"path": "%1$s.csv"}, "fact": "%1$s",
+      {"name": "%1$s_cube", "source": {"path": "%1$s.csv", "keepEmptyRows": true}, "fact": "%1$s",
        "types": {"price": "DECIMAL(7,2)"},
-       "joins": [{"table": "items", "source": {"path": "items.csv"}, "on": {"%1$s.item": "item"}}],
+       "joins": [{"table": "items", "source": {"path": "items.csv", "keepEmptyRows": true},
+         "on": {"%1$s.item": "item"}}],
        "dimensions": [{"name": "goods", "levels": ["brand"]}, {"name": "place", "levels": ["shop"]}],
        "measures": ["price"]}
       """;
@@ -43,7 +44,7 @@ final class TwoStars {
       {"version": "1.0", "defaultSchema": "s", "schemas": [{
         "name": "s", "type": "custom", "factory": "io.cmhd.CmhdSchemaFactory",
         "operand": {"directory": "cubes", "cubes": [%s, %s,
-          {"name": "visits", "source": {"path": "visits.csv"},
+          {"name": "visits", "source": {"path": "visits.csv", "keepEmptyRows": true},
            "types": {"price": "DECIMAL(9,3)", "ticket": "BIGINT"},
            "dimensions": [{"name": "visit", "levels": ["ticket"]}], "details": ["shop", "price"]}]}}]}
       """;
