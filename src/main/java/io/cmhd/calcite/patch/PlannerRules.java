@@ -3,6 +3,7 @@ package io.cmhd.calcite.patch;
 import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
+import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.Sort;
@@ -55,6 +56,22 @@ public final class PlannerRules {
                                   .anyInputs()))
           .toRule();
 
+  /** Calcite's own mistakes which keys are in every grouping set, and moves others' filters too. */
+  private static final RelOptRule FILTER_AGGREGATE_TRANSPOSE =
+      CoreRules.FILTER_AGGREGATE_TRANSPOSE
+          .config
+          .withOperandSupplier(
+              filter ->
+                  filter
+                      .operand(Filter.class)
+                      .oneInput(
+                          input ->
+                              input
+                                  .operand(Aggregate.class)
+                                  .predicate(Aggregate::isSimple)
+                                  .anyInputs()))
+          .toRule();
+
   private PlannerRules() {}
 
   /** Mends a planner that has met a cube, unless its program has asked to keep Calcite's rules. */
@@ -87,6 +104,8 @@ public final class PlannerRules {
     planner.addRule(FILTER_PROJECT_TRANSPOSE);
     planner.removeRule(CoreRules.SORT_PROJECT_TRANSPOSE);
     planner.addRule(SORT_PROJECT_TRANSPOSE);
+    planner.removeRule(CoreRules.FILTER_AGGREGATE_TRANSPOSE);
+    planner.addRule(FILTER_AGGREGATE_TRANSPOSE);
   }
 
   /** Whether some AND or OR has a bare field for an operand. */
