@@ -36,3 +36,5 @@ SELECT item, weight > ALL (SELECT units FROM sales s WHERE s.item = a.item AND u
 SELECT item, weight > ALL (SELECT units FROM sales s), weight < ANY (SELECT ticket FROM sales s), weight <> ANY (SELECT ticket FROM sales s), weight = ALL (SELECT ticket FROM sales s WHERE ticket > 100) FROM items a; ours
 -- An aggregate keeps its order.
 SELECT item, (SELECT STRING_AGG(shop, ',' ORDER BY price DESC NULLS LAST, shop) FROM sales s WHERE s.item = a.item) FROM items a; ours
+-- No field of a join is read by the join above it.
+SELECT ticket FROM sales WHERE EXISTS (SELECT 1 FROM refunds a JOIN visits b ON a.shop = b.shop WHERE EXISTS (SELECT 1 FROM visits)) OR ticket < 8; ours

@@ -17,6 +17,7 @@ import org.apache.calcite.rel.logical.LogicalSort;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.apache.calcite.util.mapping.Mapping;
 import org.apache.calcite.util.mapping.Mappings;
@@ -68,6 +69,10 @@ final class Columns {
   private static RelNode join(Join join, ImmutableBitSet wanted) {
     int width = Fields.count(join.getLeft());
     int both = width + Fields.count(join.getRight());
+    if (width == 0 || both == width) {
+      return prune(padded(join), width == 0 ? wanted.shift(1) : wanted);
+    }
+
     ImmutableBitSet used = wanted.union(Fields.read(join.getCondition()));
     ImmutableBitSet left = Fields.atLeastOne(used.get(0, width));
     ImmutableBitSet right = Fields.atLeastOne(used.get(width, both).shift(-width));
@@ -79,6 +84,16 @@ final class Columns {
             join.getJoinType(),
             List.of(Fields.move(join.getCondition(), read::indexOf)));
     return select(joined, read, wanted);
+  }
+
+  /** The same join with a constant on a side to which Calcite's rules have left no field. */
+  private static RelNode padded(Join join) {
+    boolean left = Fields.count(join.getLeft()) == 0;
+    return Fields.join(
+        left ? merged(join.getLeft(), List.of()) : join.getLeft(),
+        left ? join.getRight() : merged(join.getRight(), List.of()),
+        join.getJoinType(),
+        List.of(RexUtil.shift(join.getCondition(), left ? 1 : 0)));
   }
 
   private static RelNode aggregate(Aggregate aggregate, ImmutableBitSet wanted) {
